@@ -1,0 +1,143 @@
+//! Sparse Gaussian elimination over a field, with the highest key of each vector as its pivot.
+
+use std::collections::BTreeMap;
+
+use super::{Coefficient, Rational, sparse};
+use crate::context::{Context, Outcome};
+
+/// An element of a field.
+pub trait Scalar: Clone {
+    fn unit() -> Self;
+    fn vanishes(&self) -> bool;
+    fn plus(&self, other: &Self) -> Self;
+    fn times(&self, other: &Self) -> Self;
+    fn negated(&self) -> Self;
+    fn inverse(&self) -> Self;
+}
+
+macro_rules! scalar {
+    ($($type:ty),*) => {$(
+        impl Scalar for $type {
+            fn unit() -> Self {
+                Self::ONE
+            }
+            fn vanishes(&self) -> bool {
+                self.is_zero()
+            }
+            fn plus(&self, other: &Self) -> Self {
+                self + other
+            }
+            fn times(&self, other: &Self) -> Self {
+                self * other
+            }
+            fn negated(&self) -> Self {
+                -self
+            }
+            fn inverse(&self) -> Self {
+                &Self::ONE / self
+            }
+        }
+    )*};
+}
+scalar!(Rational, Coefficient);
+
+/// A sparse vector, sorted by index.
+pub type Row<V> = Vec<(usize, V)>;
+
+struct Pivot<K, V> {
+    /// Its last entry is 1.
+    vector: Vec<(K, V)>,
+    /// The vector as a combination of the labels that were inserted.
+    origin: Row<V>,
+}
+
+pub struct Echelon<K, V> {
+    pivots: BTreeMap<K, Pivot<K, V>>,
+}
+
+impl<K, V> Default for Echelon<K, V> {
+    fn default() -> Self {
+        Echelon { pivots: BTreeMap::new() }
+    }
+}
+
+impl<K: Ord + Clone, V: Scalar> Echelon<K, V> {
+    /// Adds a vector and says whether it was independent of the earlier ones.
+    pub fn insert(&mut self, vector: Vec<(K, V)>) -> bool {
+        self.insert_tracked(vector, Vec::new()).is_none()
+    }
+
+    /// Adds a vector under a label. If it depends on earlier ones, returns the combination of labels that vanishes.
+    pub fn insert_labelled(&mut self, vector: Vec<(K, V)>, label: usize) -> Option<Row<V>> {
+        self.insert_tracked(vector, vec![(label, V::unit())])
+    }
+
+    fn insert_tracked(&mut self, mut vector: Vec<(K, V)>, mut origin: Row<V>) -> Option<Row<V>> {
+        while let Some((key, value)) = vector.last().cloned() {
+            let Some(pivot) = self.pivots.get(&key) else {
+                let scale = value.inverse();
+                let vector = sparse::map_values(&vector, |entry| entry.times(&scale));
+                let origin = sparse::map_values(&origin, |entry| entry.times(&scale));
+                self.pivots.insert(key, Pivot { vector, origin });
+                return None;
+            };
+            vector = sparse::subtract_multiple(&vector, &value, &pivot.vector);
+            origin = sparse::subtract_multiple(&origin, &value, &pivot.origin);
+        }
+        Some(origin)
+    }
+
+    /// Splits a vector into a remainder free of pivots and a combination of the labels.
+    pub fn reduce(&self, vector: Vec<(K, V)>) -> (Vec<(K, V)>, Row<V>) {
+        let mut pending: BTreeMap<K, V> = vector.into_iter().collect();
+        let (mut remainder, mut combination) = (Vec::new(), Vec::new());
+        while let Some((key, value)) = pending.pop_last() {
+            if value.vanishes() {
+                continue;
+            }
+            let Some(pivot) = self.pivots.get(&key) else {
+                remainder.push((key, value));
+                continue;
+            };
+            for (key, entry) in &pivot.vector[..pivot.vector.len() - 1] {
+                let change = entry.times(&value).negated();
+                pending.entry(key.clone()).and_modify(|old| *old = old.plus(&change)).or_insert(change);
+            }
+            combination.extend(pivot.origin.iter().map(|(label, entry)| (*label, entry.times(&value))));
+        }
+        remainder.reverse();
+        (remainder, sparse::collect(combination))
+    }
+
+    pub fn rank(&self) -> usize {
+        self.pivots.len()
+    }
+
+    pub fn has_pivot(&self, key: &K) -> bool {
+        self.pivots.contains_key(key)
+    }
+
+    /// The one basis of the span in which no vector holds another's pivot, by rising pivot.
+    pub fn reduced_basis(&self) -> Vec<Vec<(K, V)>> {
+        let reduced = |pivot: &Pivot<K, V>| {
+            let (tail, head) = pivot.vector.split_at(pivot.vector.len() - 1);
+            let mut vector = self.reduce(tail.to_vec()).0;
+            vector.extend_from_slice(head);
+            vector
+        };
+        self.pivots.values().map(reduced).collect()
+    }
+}
+
+/// A basis of the combinations of `columns` that vanish. Each ends in a 1 at an index that no other holds.
+pub fn kernel<K: Ord + Clone, V: Scalar>(
+    columns: impl IntoIterator<Item = Vec<(K, V)>>,
+    context: &Context,
+) -> Outcome<Vec<Row<V>>> {
+    let (mut echelon, mut basis) = (Echelon::default(), Vec::new());
+    for (index, column) in columns.into_iter().enumerate() {
+        context.check()?;
+        basis.extend(echelon.insert_labelled(column, index));
+    }
+    Ok(basis)
+}

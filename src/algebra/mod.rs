@@ -1,0 +1,44 @@
+//! Numbers, polynomials in the parameters, and linear systems over them. Knows nothing of derivatives.
+
+/// Derives the owned forms of an operator from its form on two references.
+macro_rules! forward_operators {
+    ($type:ty: $($name:ident $method:ident),*) => {$(
+        impl std::ops::$name for $type {
+            type Output = $type;
+            fn $method(self, other: $type) -> $type {
+                std::ops::$name::$method(&self, &other)
+            }
+        }
+        impl std::ops::$name<&$type> for $type {
+            type Output = $type;
+            fn $method(self, other: &$type) -> $type {
+                std::ops::$name::$method(&self, other)
+            }
+        }
+    )*
+        impl std::ops::Neg for $type {
+            type Output = $type;
+            fn neg(self) -> $type {
+                -&self
+            }
+        }
+    };
+}
+pub(crate) use forward_operators;
+
+mod backend;
+mod coefficient;
+mod echelon;
+pub mod parametric;
+mod poly;
+mod rational;
+pub mod simplex;
+pub mod sparse;
+mod symbol;
+
+pub use backend::factor;
+pub use coefficient::{Coefficient, primitive_scale};
+pub use echelon::{Echelon, Row, Scalar, kernel};
+pub use poly::{Poly, Powers};
+pub use rational::Rational;
+pub use symbol::{GREEK, Symbol};

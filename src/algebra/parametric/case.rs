@@ -1,0 +1,145 @@
+//! A set of parameter values, given by equations and inequations. Every parameter is nonzero in it.
+
+use itertools::Itertools;
+
+use crate::algebra::backend::{Ideal, factor};
+use crate::algebra::{Coefficient, Poly, Symbol};
+use crate::context::{Context, Outcome};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Case {
+    /// Parameters in terms of the others. No value holds a solved parameter.
+    pub(super) solved: Vec<(Symbol, Coefficient)>,
+    /// The equations that are linear in no parameter.
+    pub(super) relations: Ideal,
+    /// Factors that vanish nowhere in the case.
+    pub(super) nonzero: Vec<Poly>,
+}
+
+impl Case {
+    pub fn solved(&self) -> &[(Symbol, Coefficient)] {
+        &self.solved
+    }
+
+    pub fn relations(&self) -> Vec<Poly> {
+        self.relations.generators()
+    }
+
+    pub fn nonzero(&self) -> &[Poly] {
+        &self.nonzero
+    }
+
+    pub fn is_generic(&self) -> bool {
+        self.solved.is_empty() && self.relations.is_zero()
+    }
+
+    pub fn codimension(&self) -> usize {
+        self.solved.len() + self.relations.codimension()
+    }
+
+    /// Polynomials that vanish on the case.
+    pub fn conditions(&self) -> Vec<Poly> {
+        let condition = |(symbol, value): &(Symbol, Coefficient)| {
+            let poly = Poly::from(*symbol) * &*value.denominator() - &*value.numerator();
+            poly.scaled(&(crate::algebra::Rational::ONE / poly.content().abs()))
+        };
+        self.solved.iter().map(condition).chain(self.relations()).collect()
+    }
+
+    /// The value in simplest form on the case, or `None` if its denominator vanishes there.
+    pub fn try_reduce(&self, value: &Coefficient) -> Option<Coefficient> {
+        if value.as_number().is_some() {
+            return Some(value.clone());
+        }
+        let value = self.solved.iter().try_fold(value.clone(), |value, (symbol, by)| value.substitute(*symbol, by))?;
+        if self.relations.is_zero() {
+            return Some(value);
+        }
+        let denominator = value.denominator().into_owned();
+        (!self.relations.reduce(&denominator).is_zero())
+            .then(|| Coefficient::new(self.relations.reduce(&value.numerator()), denominator))
+    }
+
+    /// The same for a value whose denominator is known not to vanish on the case.
+    pub fn reduce(&self, value: &Coefficient) -> Coefficient {
+        self.try_reduce(value).unwrap_or_else(|| value.clone())
+    }
+
+    /// A polynomial in the free parameters with the same zeros on the case, without the factors known to be nonzero.
+    pub(super) fn doubtful_part(&self, poly: &Poly) -> Poly {
+        let substituted = self.solved.iter().fold(poly.clone(), |poly, (symbol, by)| {
+            poly.substitute(*symbol, &by.numerator(), &by.denominator())
+        });
+        self.strip(&self.relations.reduce(&self.strip(&substituted)))
+    }
+
+    fn strip(&self, poly: &Poly) -> Poly {
+        let mut rest = poly.core();
+        for known in &self.nonzero {
+            while let Some(quotient) = rest.divided(known).filter(|_| !rest.is_constant()) {
+                rest = quotient;
+            }
+        }
+        rest
+    }
+
+    /// Whether a reduced polynomial is known to vanish nowhere on the case.
+    pub fn is_sure(&self, poly: &Poly) -> bool {
+        if !poly.is_real() {
+            return poly.real_and_imaginary().iter().any(|part| self.is_sure(part));
+        }
+        !poly.is_zero() && (poly.terms().len() == 1 || !self.nonzero.is_empty() && self.strip(poly).is_constant())
+    }
+
+    /// Removes the zeros of a polynomial in the free parameters.
+    pub fn exclude(&mut self, poly: &Poly) {
+        let real = if poly.is_real() { poly.clone() } else { poly * &poly.conjugate() };
+        let factors = factor(&self.strip(&real));
+        self.nonzero.extend(factors);
+    }
+
+    /// Whether each of the conditions of `other` holds on this case.
+    pub fn implies(&self, other: &Case) -> bool {
+        other.conditions().iter().all(|condition| self.doubtful_part(condition).is_zero())
+    }
+
+    /// The same case with the parts of its relations removed that lie outside it, or `None` if nothing is left.
+    pub(super) fn tightened(mut self, context: &Context) -> Outcome<Option<Case>> {
+        let generators = self.relations();
+        let avoids = |poly: &Poly| self.nonzero.iter().all(|known| crate::algebra::backend::gcd(known, poly).is_constant());
+        if generators.len() <= 1 && generators.iter().all(avoids) {
+            return Ok(Some(self));
+        }
+        self.relations = saturated(self.relations, &self.nonzero, context)?;
+        Ok((!self.relations.is_whole()).then_some(self))
+    }
+
+    /// The smallest set given by equations alone that holds this case. Only the denominators that are nonzero in
+    /// `base` stay in solved parameters; the other equations become relations.
+    pub fn closure(&self, base: &Case, context: &Context) -> Outcome<Case> {
+        let (safe, risky): (Vec<_>, Vec<_>) =
+            self.solved.iter().cloned().partition(|(_, value)| base.is_sure(&value.denominator()));
+        let mut relations = self.relations.clone();
+        if !risky.is_empty() {
+            let poles = risky.iter().flat_map(|(_, value)| factor(&value.denominator())).sorted().dedup().collect_vec();
+            let generators = Case { solved: risky, relations, nonzero: Vec::new() }.conditions();
+            relations = Ideal::new(&generators, context)?;
+            if generators.len() > 1 {
+                relations = saturated(relations, &poles, context)?;
+            }
+        }
+        let solved = safe.into_iter().sorted_by_key(|entry| entry.0).collect();
+        Ok(Case { solved, relations, nonzero: base.nonzero.clone() })
+    }
+}
+
+/// The ideal without the components on which a parameter or one of `factors` vanishes.
+fn saturated(mut ideal: Ideal, factors: &[Poly], context: &Context) -> Outcome<Ideal> {
+    let symbols = ideal.generators().iter().flat_map(Poly::symbols).sorted().dedup().map(Poly::from).collect_vec();
+    for poly in symbols.iter().chain(factors) {
+        if !ideal.is_whole() {
+            ideal = ideal.saturate(&ideal.reduce(poly), context)?;
+        }
+    }
+    Ok(ideal)
+}

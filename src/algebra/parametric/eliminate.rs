@@ -1,0 +1,177 @@
+//! Gaussian elimination that branches on every pivot that might vanish.
+//!
+//! Short rows with pivots known to be nonzero go first. That peels the nearly triangular systems of conservation laws
+//! down to a column or two before any branching.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+use itertools::Itertools;
+
+use super::Case;
+use super::split::Budget;
+use crate::algebra::{Coefficient, Poly, Row, sparse};
+use crate::context::{Context, Failure, Outcome};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Branching {
+    /// Every value of the parameters.
+    Complete,
+    /// Only the case in which no pivot vanishes.
+    Generic,
+}
+
+/// A case with nonzero solutions, and a basis of them that is valid at each of its points.
+#[derive(Clone, Debug)]
+pub struct Leaf {
+    pub case: Case,
+    /// For each free column, the solution that is 1 there and 0 in the other free columns.
+    pub basis: Vec<(usize, Row<Coefficient>)>,
+}
+
+#[derive(Debug, Default)]
+pub struct Solved {
+    pub leaves: Vec<Leaf>,
+    /// Cases that a limit kept from being finished.
+    pub open: Vec<Case>,
+}
+
+#[derive(Clone)]
+struct State {
+    case: Case,
+    rows: Vec<Row<Coefficient>>,
+    free: BTreeSet<usize>,
+    /// Each eliminated column with its row, which is 1 there.
+    pivots: Vec<(usize, Rc<Row<Coefficient>>)>,
+}
+
+/// Solves `rows . c = 0` in `columns` unknowns on `base`. The columns from `late` on are pivoted only when no others
+/// are left, so they stay free wherever they can.
+pub fn eliminate(
+    rows: Vec<Row<Coefficient>>,
+    (late, columns): (usize, usize),
+    base: &Case,
+    branching: Branching,
+    context: &Context,
+) -> Outcome<Solved> {
+    let mut budget = Budget::new(context);
+    let mut solved = Solved::default();
+    let start = State { case: base.clone(), rows, free: (0..columns).collect(), pivots: Vec::new() };
+    let mut pending = std::collections::VecDeque::from([start]);
+    while let Some(mut state) = pending.pop_front() {
+        state.simplify();
+        while !state.rows.is_empty() {
+            context.check()?;
+            let (row, column, sure) = state.choose_pivot(late);
+            if !sure {
+                let last = state.free.len() == 1;
+                let doubts = if last { state.rows.iter().map(|row| &row[0].1).collect() } else { state.entry(row, column) };
+                let doubts: Vec<Poly> = doubts.into_iter().map(|entry| entry.numerator().into_owned()).collect();
+                if branching == Branching::Complete {
+                    match state.case.impose_within(&doubts, &mut budget) {
+                        Ok(cases) => pending.extend(cases.into_iter().map(|case| State { case, ..state.clone() })),
+                        Err(Failure::Limit(_)) => solved.open.push(state.case.open_where(&doubts[0], context)),
+                        Err(other) => return Err(other),
+                    }
+                }
+                if last {
+                    state.free.clear();
+                    break;
+                }
+                state.case.exclude(&doubts[0]);
+            }
+            state.pivot(row, column, context)?;
+        }
+        if !state.free.is_empty() {
+            match state.case.clone().tightened(context) {
+                Ok(case) => solved.leaves.extend(case.map(|case| state.leaf(case))),
+                Err(Failure::Limit(_)) => solved.open.push(state.case),
+                Err(other) => return Err(other),
+            }
+        }
+    }
+    Ok(solved)
+}
+
+impl Case {
+    /// A case that holds the zeros of `poly` in this one, made without solving anything.
+    pub(super) fn open_where(&self, poly: &Poly, context: &Context) -> Case {
+        let real = poly.real_and_imaginary().into_iter().find(|part| !part.is_zero()).unwrap_or_default();
+        let narrowed = self.relations.is_zero().then(|| crate::algebra::backend::Ideal::new(&[real.core()], context));
+        Case { relations: narrowed.and_then(Result::ok).unwrap_or_else(|| self.relations.clone()), ..self.clone() }
+    }
+}
+
+impl State {
+    fn simplify(&mut self) {
+        if !self.case.is_generic() {
+            self.rows = self.rows.iter().map(|row| sparse::map_values(row, |entry| self.case.reduce(entry))).collect();
+        }
+        self.rows.retain(|row| !row.is_empty());
+    }
+
+    fn entry(&self, row: usize, column: usize) -> Vec<&Coefficient> {
+        sparse::get(&self.rows[row], &column).into_iter().collect()
+    }
+
+    /// The place of the next pivot, and whether it is known to be nonzero.
+    fn choose_pivot(&self, late: usize) -> (usize, usize, bool) {
+        let any_early = self.rows.iter().any(|row| row[0].0 < late);
+        let allowed = |i: usize| self.rows[i].iter().filter(move |entry| entry.0 < late || !any_early).map(move |e| (i, e));
+        let by_length = (0..self.rows.len()).sorted_by_key(|i| self.rows[*i].len()).chunk_by(|i| self.rows[*i].len());
+        let cost = |(_, (_, value)): &(usize, &(usize, Coefficient))| {
+            (value.numerator().degree() + value.denominator().degree(), value.size())
+        };
+        // Dividing by a number keeps entries polynomial, which is worth a longer row but not a missed zero.
+        let mut best: Option<(usize, &(usize, Coefficient))> = None;
+        for (length, rows) in &by_length {
+            let sure = rows.flat_map(allowed).filter(|(_, entry)| self.case.is_sure(&entry.1.numerator()));
+            best = best.into_iter().chain(sure).min_by_key(cost);
+            if best.is_some_and(|best| length == 1 || cost(&best).0 == 0) {
+                break;
+            }
+        }
+        if let Some((row, entry)) = best {
+            return (row, entry.0, true);
+        }
+        let doubt = |(i, (_, value)): &(usize, &(usize, Coefficient))| {
+            let part = self.case.doubtful_part(&value.numerator());
+            (part.degree(), part.terms().len(), self.rows[*i].len())
+        };
+        let (row, entry) = (0..self.rows.len()).flat_map(allowed).min_by_key(doubt).unwrap_or((0, &self.rows[0][0]));
+        (row, entry.0, false)
+    }
+
+    fn pivot(&mut self, row: usize, column: usize, context: &Context) -> Outcome<()> {
+        let scale = self.entry(row, column)[0].clone();
+        let pivot = sparse::map_values(&self.rows.swap_remove(row), |entry| entry / &scale);
+        for row in &mut self.rows {
+            if let Some(factor) = sparse::get(row, &column) {
+                context.check()?;
+                *row = sparse::subtract_multiple(row, factor, &pivot);
+                if !self.case.relations.is_zero() {
+                    *row = sparse::map_values(row, |entry| self.case.reduce(entry));
+                }
+            }
+        }
+        self.rows.retain(|row| !row.is_empty());
+        self.free.remove(&column);
+        self.pivots.push((column, Rc::new(pivot)));
+        Ok(())
+    }
+
+    fn leaf(&self, case: Case) -> Leaf {
+        let solution = |free: &usize| {
+            let mut values = BTreeMap::from([(*free, Coefficient::ONE)]);
+            for (column, row) in self.pivots.iter().rev() {
+                let known = row.iter().filter_map(|(other, entry)| Some(values.get(other)? * &case.reduce(entry)));
+                let value = case.reduce(&-known.fold(Coefficient::ZERO, |sum, term| sum + term));
+                if !value.is_zero() {
+                    values.insert(*column, value);
+                }
+            }
+            (*free, values.into_iter().collect())
+        };
+        Leaf { basis: self.free.iter().map(solution).collect(), case }
+    }
+}

@@ -1,0 +1,169 @@
+//! Solving polynomial conditions: the part of a case on which they vanish, as a list of disjoint cases.
+//!
+//! A condition is factored, and each factor is solved for a parameter in which it is linear. Only what is linear in
+//! none goes into a Gröbner basis, whose elements are factored in turn.
+
+use itertools::Itertools;
+
+use super::Case;
+use crate::algebra::backend::{Ideal, factor};
+use crate::algebra::{Coefficient, Echelon, Poly, Symbol};
+use crate::context::{Context, Failure, Outcome};
+
+/// Counts the cases of one analysis against the limit.
+pub(super) struct Budget<'a> {
+    pub context: &'a Context,
+    left: u64,
+}
+
+impl<'a> Budget<'a> {
+    pub fn new(context: &'a Context) -> Self {
+        Budget { context, left: context.limits.cases }
+    }
+
+    /// Takes one case, more if it has a large polynomial.
+    pub fn spend(&mut self, terms: usize) -> Outcome<()> {
+        self.context.check()?;
+        let cost = 1 + (terms as u64 / 100).pow(2);
+        self.left = self.left.checked_sub(cost).ok_or_else(|| {
+            let limit = self.context.limits.cases;
+            Failure::Limit(format!("the analysis of parameters passes the limit `cases` of {limit}; `set cases N` raises it"))
+        })?;
+        Ok(())
+    }
+}
+
+impl Case {
+    /// The parts of the case on which all the polynomials vanish.
+    pub fn impose(&self, polys: &[Poly], context: &Context) -> Outcome<Vec<Case>> {
+        let cases = self.impose_within(polys, &mut Budget::new(context))?;
+        cases.into_iter().filter_map(|case| case.tightened(context).transpose()).collect()
+    }
+
+    /// The part of the case on which the polynomials vanish, in one piece and without solving them.
+    pub fn with_relations(&self, polys: &[Poly], context: &Context) -> Outcome<Option<Case>> {
+        let generators = polys.iter().map(|poly| self.doubtful_part(poly)).chain(self.relations()).collect_vec();
+        let relations = Ideal::new(&generators, context)?;
+        if relations.is_whole() { Ok(None) } else { Case { relations, ..self.clone() }.tightened(context) }
+    }
+
+    pub(super) fn impose_within(&self, polys: &[Poly], budget: &mut Budget) -> Outcome<Vec<Case>> {
+        let mut pending = Vec::new();
+        // Parameters are real, so a complex condition is two.
+        for part in polys.iter().flat_map(Poly::real_and_imaginary).sorted_by_key(|part| part.terms().len()) {
+            budget.context.check()?;
+            match self.doubtful_part(&part) {
+                zero if zero.is_zero() => {}
+                number if number.is_constant() => return Ok(Vec::new()),
+                poly => pending.push(poly),
+            }
+        }
+        if pending.len() > 1 {
+            pending.extend(self.combinations(&pending));
+        }
+        let cost = |poly: &Poly| (self.solvable_for(poly).is_none(), poly.degree(), poly.terms().len());
+        let Some(place) = pending.iter().position_min_by_key(|poly| cost(poly)) else { return Ok(vec![self.clone()]) };
+        let first = pending.swap_remove(place);
+        if first.is_constant() {
+            return Ok(Vec::new());
+        }
+        self.impose_factors(&factor(&first), &pending, budget)
+    }
+
+    /// Linear combinations of the polynomials with low leading terms: these are often simpler than any of them.
+    fn combinations(&self, polys: &[Poly]) -> Vec<Poly> {
+        let mut echelon = Echelon::default();
+        for poly in polys {
+            let terms = poly.terms().iter().rev().map(|(powers, value)| (std::cmp::Reverse(powers.clone()), value.clone()));
+            echelon.insert(terms.collect());
+        }
+        let lowest = echelon.reduced_basis().into_iter().take(1);
+        lowest
+            .map(|terms| Poly::from_terms(terms.into_iter().map(|(powers, value)| (powers.0, value)).collect()))
+            .map(|poly| self.doubtful_part(&poly))
+            .filter(|poly| !poly.is_zero() && !polys.contains(poly))
+            .collect()
+    }
+
+    /// One branch for each factor, in which the earlier factors are nonzero and `rest` vanishes too.
+    fn impose_factors(&self, factors: &[Poly], rest: &[Poly], budget: &mut Budget) -> Outcome<Vec<Case>> {
+        let (mut cases, mut remaining) = (Vec::new(), self.clone());
+        for factor in factors.iter().filter(|factor| !self.is_sure(factor)) {
+            budget.spend(factor.terms().len())?;
+            cases.extend(remaining.impose_factor(factor, rest, budget)?);
+            remaining.nonzero.push(factor.clone());
+        }
+        Ok(cases)
+    }
+
+    /// The parameter in which `poly` is linear with the simplest coefficient.
+    fn linear_in(poly: &Poly) -> Option<(Symbol, [Poly; 2])> {
+        let linear = poly.symbols().into_iter().filter(|symbol| poly.degree_in(*symbol) == 1);
+        let split = linear.filter_map(|symbol| Some((symbol, <[Poly; 2]>::try_from(poly.coefficients_in(symbol)).ok()?)));
+        split.min_by_key(|(_, [_, slope])| (slope.terms().len(), slope.degree()))
+    }
+
+    fn solvable_for(&self, poly: &Poly) -> Option<(Symbol, [Poly; 2])> {
+        Case::linear_in(poly).filter(|(_, [_, slope])| self.is_sure(slope))
+    }
+
+    fn impose_factor(&self, poly: &Poly, rest: &[Poly], budget: &mut Budget) -> Outcome<Vec<Case>> {
+        let Some((symbol, [constant, slope])) = Case::linear_in(poly) else {
+            return self.impose_relation(poly, rest, budget);
+        };
+        let mut sloped = self.clone();
+        sloped.exclude(&slope);
+        let mut cases = sloped.solve(symbol, &Coefficient::new(-&constant, slope.clone()), rest, budget)?;
+        if !self.is_sure(&slope) {
+            let flat = [slope, constant].into_iter().chain(rest.iter().cloned()).collect_vec();
+            cases.extend(self.impose_within(&flat, budget)?);
+        }
+        Ok(cases)
+    }
+
+    fn solve(&self, symbol: Symbol, value: &Coefficient, rest: &[Poly], budget: &mut Budget) -> Outcome<Vec<Case>> {
+        let mut case = Case::default();
+        let (numerator, denominator) = (value.numerator(), value.denominator());
+        let (changed, kept): (Vec<_>, Vec<_>) = self.nonzero.iter().cloned().partition(|poly| poly.degree_in(symbol) > 0);
+        case.nonzero = kept;
+        for poly in changed.iter().chain([&Poly::from(symbol)]) {
+            let poly = poly.substitute(symbol, &numerator, &denominator);
+            if poly.is_zero() {
+                return Ok(Vec::new());
+            }
+            case.exclude(&poly);
+        }
+        for (other, old) in &self.solved {
+            let Some(new) = old.substitute(symbol, value) else { return Ok(Vec::new()) };
+            case.solved.push((*other, new));
+        }
+        case.solved.push((symbol, value.clone()));
+        case.impose_within(&self.relations().into_iter().chain(rest.iter().cloned()).collect_vec(), budget)
+    }
+
+    fn impose_relation(&self, poly: &Poly, rest: &[Poly], budget: &mut Budget) -> Outcome<Vec<Case>> {
+        let generators = self.relations().into_iter().chain([poly.clone()]).chain(rest.iter().cloned()).collect_vec();
+        let case = Case { relations: Ideal::new(&generators, budget.context)?, ..self.clone() };
+        if case.relations.is_whole() || case.nonzero.iter().any(|known| case.relations.reduce(known).is_zero()) {
+            return Ok(Vec::new());
+        }
+        let basis = case.relations();
+        if let Some(cases) = case.split_on(&basis, budget)? {
+            return Ok(cases);
+        }
+        let triangular = if basis.len() > 1 { case.relations.triangular(budget.context)? } else { Vec::new() };
+        Ok(case.split_on(&triangular, budget)?.unwrap_or_else(|| vec![case]))
+    }
+
+    /// Splits on an element of a reduced basis that can be solved or factored. A proper factor of such an element is
+    /// outside the ideal, so the recursion ends.
+    fn split_on(&self, basis: &[Poly], budget: &mut Budget) -> Outcome<Option<Vec<Case>>> {
+        for element in basis {
+            let factors = factor(element);
+            if factors != [element.clone()] || self.is_sure(element) || self.solvable_for(element).is_some() {
+                return self.impose_factors(&factors, &[], budget).map(Some);
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,296 @@
+//! Sparse polynomials in the parameters. The imaginary unit is a symbol whose square is -1.
+
+use std::cmp::Ordering;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::{Add, Mul, Neg, Sub};
+
+use itertools::{EitherOrBoth, Itertools};
+use smallvec::SmallVec;
+
+use super::{Rational, Symbol, sparse};
+
+/// A product of symbols, sorted by symbol. Ordered so that the lexicographically leading product comes first.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Powers(SmallVec<[(Symbol, u32); 3]>);
+
+impl Powers {
+    pub fn of(symbol: Symbol, exponent: u32) -> Powers {
+        [(symbol, exponent)].into_iter().collect()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Symbol, u32)> + '_ {
+        self.0.iter().copied()
+    }
+
+    pub fn is_one(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn exponent(&self, symbol: Symbol) -> u32 {
+        self.iter().find(|power| power.0 == symbol).map_or(0, |power| power.1)
+    }
+
+    pub fn degree(&self) -> u32 {
+        self.iter().map(|power| power.1).sum()
+    }
+
+    fn without(&self, symbol: Symbol) -> Powers {
+        Powers(self.iter().filter(|power| power.0 != symbol).collect())
+    }
+
+    fn zip(&self, other: &Powers, combine: impl Fn(u32, u32) -> u32) -> Powers {
+        let pairs = self.iter().merge_join_by(other.iter(), |a, b| a.0.cmp(&b.0));
+        let combined = pairs.map(|pair| match pair {
+            EitherOrBoth::Left((symbol, a)) => (symbol, combine(a, 0)),
+            EitherOrBoth::Right((symbol, b)) => (symbol, combine(0, b)),
+            EitherOrBoth::Both((symbol, a), (_, b)) => (symbol, combine(a, b)),
+        });
+        Powers(combined.filter(|power| power.1 > 0).collect())
+    }
+
+    pub fn gcd(&self, other: &Powers) -> Powers {
+        self.zip(other, u32::min)
+    }
+
+    pub fn divided(&self, other: &Powers) -> Option<Powers> {
+        other.iter().all(|(symbol, n)| self.exponent(symbol) >= n).then(|| self.zip(other, |a, b| a - b))
+    }
+}
+
+impl FromIterator<(Symbol, u32)> for Powers {
+    /// The symbols must differ.
+    fn from_iter<I: IntoIterator<Item = (Symbol, u32)>>(powers: I) -> Self {
+        let mut powers: SmallVec<_> = powers.into_iter().filter(|power| power.1 > 0).collect();
+        powers.sort();
+        Powers(powers)
+    }
+}
+
+impl Ord for Powers {
+    fn cmp(&self, other: &Self) -> Ordering {
+        for (a, b) in self.iter().zip(other.iter()) {
+            let order = a.0.cmp(&b.0).then(b.1.cmp(&a.1));
+            if order.is_ne() {
+                return order;
+            }
+        }
+        other.0.len().cmp(&self.0.len())
+    }
+}
+
+impl PartialOrd for Powers {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// The leading term comes first.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Poly(Vec<(Powers, Rational)>);
+
+impl Poly {
+    pub fn from_terms(terms: Vec<(Powers, Rational)>) -> Poly {
+        Poly(sparse::collect(terms))
+    }
+
+    pub fn term(powers: Powers, value: Rational) -> Poly {
+        Poly::from_terms(vec![(powers, value)])
+    }
+
+    pub fn one() -> Poly {
+        Rational::ONE.into()
+    }
+
+    pub fn terms(&self) -> &[(Powers, Rational)] {
+        &self.0
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.0.first().is_none_or(|term| term.0.is_one())
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.0.first().is_none_or(|term| term.0.iter().next().is_none_or(|power| !power.0.is_imaginary()))
+    }
+
+    pub fn leading_number(&self) -> Rational {
+        self.0.first().map_or(Rational::ZERO, |term| term.1.clone())
+    }
+
+    /// The parameters that occur; the imaginary unit is not one.
+    pub fn symbols(&self) -> BTreeSet<Symbol> {
+        self.0.iter().flat_map(|term| term.0.iter()).map(|power| power.0).filter(|s| !s.is_imaginary()).collect()
+    }
+
+    pub fn degree_in(&self, symbol: Symbol) -> u32 {
+        self.0.iter().map(|term| term.0.exponent(symbol)).max().unwrap_or(0)
+    }
+
+    pub fn degree(&self) -> u32 {
+        self.0.iter().map(|term| term.0.degree()).max().unwrap_or(0)
+    }
+
+    /// The coefficients of the powers of `symbol`, from the power 0 up.
+    pub fn coefficients_in(&self, symbol: Symbol) -> Vec<Poly> {
+        let mut parts = vec![Poly::default(); self.degree_in(symbol) as usize + 1];
+        for (powers, value) in &self.0 {
+            parts[powers.exponent(symbol) as usize].0.push((powers.without(symbol), value.clone()));
+        }
+        parts
+    }
+
+    pub fn real_and_imaginary(&self) -> [Poly; 2] {
+        let mut parts = self.coefficients_in(Symbol::imaginary()).into_iter();
+        [parts.next().unwrap_or_default(), parts.next().unwrap_or_default()]
+    }
+
+    pub fn conjugate(&self) -> Poly {
+        let flip = |(powers, value): &(Powers, Rational)| {
+            (powers.clone(), if powers.exponent(Symbol::imaginary()) == 1 { -value } else { value.clone() })
+        };
+        Poly(self.0.iter().map(flip).collect())
+    }
+
+    pub fn scaled(&self, factor: &Rational) -> Poly {
+        Poly(sparse::map_values(&self.0, |value| value * factor))
+    }
+
+    pub fn pow(&self, exponent: u32) -> Poly {
+        match exponent {
+            0 => Poly::one(),
+            1 => self.clone(),
+            _ if exponent % 2 == 1 || self.0.len() > 1 => (1..exponent).fold(self.clone(), |power, _| power * self),
+            _ => (self * self).pow(exponent / 2),
+        }
+    }
+
+    pub fn derivative(&self, symbol: Symbol) -> Poly {
+        let unit = Powers::of(symbol, 1);
+        let lower = |(powers, value): &(Powers, Rational)| {
+            Some((powers.divided(&unit)?, value * &Rational::from(i64::from(powers.exponent(symbol)))))
+        };
+        Poly(self.0.iter().filter_map(lower).collect())
+    }
+
+    /// The largest product of symbols that divides every term.
+    pub fn common_powers(&self) -> Powers {
+        self.0.iter().map(|term| term.0.clone()).reduce(|a, b| a.gcd(&b)).unwrap_or_default()
+    }
+
+    /// The number that leaves coprime integer coefficients with a positive leading one.
+    pub fn content(&self) -> Rational {
+        let size = self.0.iter().fold(Rational::ZERO, |gcd, term| gcd.gcd(&term.1));
+        if self.leading_number().is_negative() { -size } else { size }
+    }
+
+    pub fn primitive(&self) -> Poly {
+        if self.is_zero() { self.clone() } else { self.scaled(&(Rational::ONE / self.content())) }
+    }
+
+    /// The polynomial without its numeric content and common symbols.
+    pub fn core(&self) -> Poly {
+        let common = Poly::term(self.common_powers(), Rational::ONE);
+        self.divided(&common).unwrap_or_else(|| self.clone()).primitive()
+    }
+
+    /// The exact quotient by a nonzero divisor that is real or a single term, if there is one.
+    pub fn divided(&self, divisor: &Poly) -> Option<Poly> {
+        let ((lead, lead_value), tail) = divisor.0.split_first()?;
+        let divide = |powers: &Powers, value: &Rational| Some((powers.divided(lead)?, value / lead_value));
+        if tail.is_empty() {
+            return self.0.iter().map(|term| divide(&term.0, &term.1)).collect::<Option<_>>().map(Poly);
+        }
+        // The last terms must divide too, which rejects most pairs at once.
+        if let (Some(last), Some(divisor_last)) = (self.0.last(), tail.last()) {
+            last.0.divided(&divisor_last.0)?;
+        }
+        let mut rest: BTreeMap<Powers, Rational> = self.0.iter().cloned().collect();
+        let mut quotient = Vec::new();
+        while let Some((powers, value)) = rest.pop_first() {
+            if value.is_zero() {
+                continue;
+            }
+            let (powers, value) = divide(&powers, &value)?;
+            for (other, factor) in tail {
+                let entry = rest.entry(powers.zip(other, |a, b| a + b)).or_default();
+                *entry = &*entry - &(&value * factor);
+            }
+            quotient.push((powers, value));
+        }
+        Some(Poly(quotient))
+    }
+
+    /// Puts `numerator / denominator` for `symbol` and multiplies by `denominator ^ degree_in(symbol)`.
+    pub fn substitute(&self, symbol: Symbol, numerator: &Poly, denominator: &Poly) -> Poly {
+        let mut parts = self.coefficients_in(symbol);
+        let (mut result, mut scale) = (parts.pop().unwrap_or_default(), Poly::one());
+        for part in parts.iter().rev() {
+            scale = scale * denominator;
+            result = result * numerator + part * &scale;
+        }
+        result
+    }
+}
+
+impl From<Rational> for Poly {
+    fn from(value: Rational) -> Poly {
+        Poly::term(Powers::default(), value)
+    }
+}
+
+impl From<Symbol> for Poly {
+    fn from(symbol: Symbol) -> Poly {
+        Poly::term(Powers::of(symbol, 1), Rational::ONE)
+    }
+}
+
+impl Add for &Poly {
+    type Output = Poly;
+    fn add(self, other: &Poly) -> Poly {
+        Poly(sparse::add_mapped(&self.0, &other.0, Rational::clone))
+    }
+}
+
+impl Sub for &Poly {
+    type Output = Poly;
+    fn sub(self, other: &Poly) -> Poly {
+        Poly(sparse::add_mapped(&self.0, &other.0, |value| -value))
+    }
+}
+
+impl Mul for &Poly {
+    type Output = Poly;
+    fn mul(self, other: &Poly) -> Poly {
+        let (short, long) = if self.0.len() <= other.0.len() { (self, other) } else { (other, self) };
+        if short.is_constant() {
+            return long.scaled(&short.leading_number());
+        }
+        if short.0.len() > 32 {
+            // Halving keeps the memory near the size of the result.
+            let (left, right) = short.0.split_at(short.0.len() / 2);
+            return &Poly(left.to_vec()) * long + &Poly(right.to_vec()) * long;
+        }
+        let product = |(a, b): (&(Powers, Rational), &(Powers, Rational))| {
+            let (mut powers, value) = (a.0.zip(&b.0, |m, n| m + n), &a.1 * &b.1);
+            if powers.0.first().is_some_and(|power| power.0.is_imaginary() && power.1 == 2) {
+                powers.0.remove(0);
+                return (powers, -value);
+            }
+            (powers, value)
+        };
+        Poly::from_terms(short.0.iter().cartesian_product(&long.0).map(product).collect())
+    }
+}
+
+impl Neg for &Poly {
+    type Output = Poly;
+    fn neg(self) -> Poly {
+        Poly(sparse::map_values(&self.0, |value| -value))
+    }
+}
+
+super::forward_operators!(Poly: Add add, Sub sub, Mul mul);

@@ -1,0 +1,280 @@
+//! Exact rationals that stay in machine words until they outgrow them.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use dashu_base::{BitTest, UnsignedAbs};
+use dashu_int::IBig;
+use num_integer::Integer;
+use num_rational::Ratio;
+use num_traits::{CheckedAdd, CheckedDiv, CheckedMul, CheckedSub, One, Zero};
+
+/// A value that fits `Small` is never `Big`, so equality is structural.
+#[derive(Clone, Debug)]
+pub enum Rational {
+    Small(Ratio<i64>),
+    Big(Box<Ratio<IBig>>),
+}
+
+use Rational::{Big, Small};
+
+impl Rational {
+    pub const ZERO: Rational = Small(Ratio::new_raw(0, 1));
+    pub const ONE: Rational = Small(Ratio::new_raw(1, 1));
+
+    /// The denominator must not be zero.
+    pub fn new(numerator: i64, denominator: i64) -> Self {
+        Rational::from(numerator) / Rational::from(denominator)
+    }
+
+    /// The denominator must not be zero.
+    pub fn from_parts(numerator: IBig, denominator: IBig) -> Self {
+        Self::shrink(Ratio::new(numerator, denominator))
+    }
+
+    fn shrink(value: Ratio<IBig>) -> Self {
+        match (i64::try_from(value.numer()), i64::try_from(value.denom())) {
+            // The most negative word has no negation.
+            (Ok(n), Ok(d)) if n != i64::MIN => Small(Ratio::new_raw(n, d)),
+            _ => Big(Box::new(value)),
+        }
+    }
+
+    fn widen(&self) -> std::borrow::Cow<'_, Ratio<IBig>> {
+        match self {
+            Small(_) => std::borrow::Cow::Owned(Ratio::new_raw(self.numerator(), self.denominator())),
+            Big(value) => std::borrow::Cow::Borrowed(value),
+        }
+    }
+
+    pub fn numerator(&self) -> IBig {
+        match self {
+            Small(value) => (*value.numer()).into(),
+            Big(value) => value.numer().clone(),
+        }
+    }
+
+    pub fn denominator(&self) -> IBig {
+        match self {
+            Small(value) => (*value.denom()).into(),
+            Big(value) => value.denom().clone(),
+        }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        matches!(self, Small(value) if *value.numer() == 0)
+    }
+
+    pub fn is_one(&self) -> bool {
+        self.to_integer() == Some(1)
+    }
+
+    pub fn is_integer(&self) -> bool {
+        match self {
+            Small(value) => *value.denom() == 1,
+            Big(value) => value.denom().is_one(),
+        }
+    }
+
+    pub fn is_negative(&self) -> bool {
+        match self {
+            Small(value) => *value.numer() < 0,
+            Big(value) => *value.numer() < IBig::ZERO,
+        }
+    }
+
+    pub fn is_positive(&self) -> bool {
+        !self.is_zero() && !self.is_negative()
+    }
+
+    pub fn to_integer(&self) -> Option<i64> {
+        match self {
+            Small(value) if *value.denom() == 1 => Some(*value.numer()),
+            _ => None,
+        }
+    }
+
+    pub fn floor(&self) -> Rational {
+        self.numerator().div_floor(&self.denominator()).into()
+    }
+
+    pub fn abs(&self) -> Rational {
+        if self.is_negative() { -self } else { self.clone() }
+    }
+
+    /// About how many decimal digits the longer of numerator and denominator has.
+    pub fn digits(&self) -> f64 {
+        let bits = match self {
+            Small(value) => value.numer().unsigned_abs().max(value.denom().unsigned_abs()).ilog2() as usize,
+            Big(value) => value.numer().bit_len().max(value.denom().bit_len()),
+        };
+        bits as f64 * std::f64::consts::LOG10_2
+    }
+
+    pub fn pow(&self, exponent: u32) -> Rational {
+        let power = |n: IBig| n.pow(exponent as usize);
+        Self::shrink(Ratio::new_raw(power(self.numerator()), power(self.denominator())))
+    }
+
+    /// The positive `n`-th root of a positive number, if it is rational.
+    pub fn root(&self, n: u32) -> Option<Rational> {
+        if !self.is_positive() {
+            return None;
+        }
+        let root = |value: IBig| IBig::from(value.unsigned_abs().nth_root(n as usize));
+        Some(Self::from_parts(root(self.numerator()), root(self.denominator()))).filter(|root| root.pow(n) == *self)
+    }
+
+    /// The largest number of which both are integer multiples.
+    pub fn gcd(&self, other: &Rational) -> Rational {
+        if let (Some(a), Some(b)) = (self.to_integer(), other.to_integer()) {
+            return a.gcd(&b).into();
+        }
+        if self.is_zero() || other.is_zero() {
+            return (self + other).abs();
+        }
+        let numerator = self.numerator().gcd(&other.numerator());
+        Self::shrink(Ratio::new_raw(numerator, self.denominator().lcm(&other.denominator())))
+    }
+
+    pub fn binomial(n: u32, k: u32) -> Rational {
+        (0..i64::from(k)).fold(Rational::ONE, |product, i| product * Rational::new(i64::from(n) - i, i + 1))
+    }
+}
+
+macro_rules! operator {
+    ($name:ident $method:ident $checked:ident $whole:expr) => {
+        impl $name for &Rational {
+            type Output = Rational;
+            #[inline]
+            fn $method(self, other: &Rational) -> Rational {
+                if let (Small(a), Small(b)) = (self, other) {
+                    let whole = *a.denom() == 1 && *b.denom() == 1 && $whole;
+                    let result =
+                        if whole { a.numer().$checked(b.numer()).map(Ratio::from_integer) } else { a.$checked(b) };
+                    if let Some(value) = result.filter(|value| *value.numer() != i64::MIN) {
+                        return Small(value);
+                    }
+                }
+                if $whole && self.is_integer() && other.is_integer() {
+                    return self.widen().numer().$method(other.widen().numer()).into();
+                }
+                Rational::shrink(self.widen().as_ref().$method(other.widen().as_ref()))
+            }
+        }
+    };
+}
+operator!(Add add checked_add true);
+operator!(Sub sub checked_sub true);
+operator!(Mul mul checked_mul true);
+operator!(Div div checked_div false);
+super::forward_operators!(Rational: Add add, Sub sub, Mul mul, Div div);
+
+impl Neg for &Rational {
+    type Output = Rational;
+    fn neg(self) -> Rational {
+        match self {
+            Small(value) => Small(-value),
+            Big(value) => Big(Box::new(-value.as_ref())),
+        }
+    }
+}
+
+impl From<i64> for Rational {
+    fn from(value: i64) -> Self {
+        if value == i64::MIN { IBig::from(value).into() } else { Small(Ratio::new_raw(value, 1)) }
+    }
+}
+
+impl From<IBig> for Rational {
+    fn from(value: IBig) -> Self {
+        Self::shrink(Ratio::new_raw(value, IBig::ONE))
+    }
+}
+
+impl Default for Rational {
+    fn default() -> Self {
+        Rational::ZERO
+    }
+}
+
+impl Zero for Rational {
+    fn zero() -> Self {
+        Rational::ZERO
+    }
+    fn is_zero(&self) -> bool {
+        Rational::is_zero(self)
+    }
+}
+
+impl One for Rational {
+    fn one() -> Self {
+        Rational::ONE
+    }
+}
+
+impl std::iter::Sum for Rational {
+    fn sum<I: Iterator<Item = Rational>>(values: I) -> Self {
+        values.fold(Rational::ZERO, Add::add)
+    }
+}
+
+impl PartialEq for Rational {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Small(a), Small(b)) => a.numer() == b.numer() && a.denom() == b.denom(),
+            (Big(a), Big(b)) => a.numer() == b.numer() && a.denom() == b.denom(),
+            _ => false,
+        }
+    }
+}
+
+impl Eq for Rational {}
+
+impl Ord for Rational {
+    fn cmp(&self, other: &Self) -> Ordering {
+        match (self, other) {
+            (Small(a), Small(b)) => a.cmp(b),
+            _ => (self.numerator() * other.denominator()).cmp(&(other.numerator() * self.denominator())),
+        }
+    }
+}
+
+impl PartialOrd for Rational {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for Rational {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Small(value) if *value.denom() == 1 => write!(out, "{}", value.numer()),
+            Small(value) => write!(out, "{}/{}", value.numer(), value.denom()),
+            Big(value) if value.denom().is_one() => write!(out, "{}", value.numer()),
+            Big(value) => write!(out, "{}/{}", value.numer(), value.denom()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn results_cross_the_word_boundary_in_both_directions() {
+        let large = Rational::from(i64::MAX) + Rational::ONE;
+        assert_eq!(large.to_string(), "9223372036854775808");
+        assert_eq!((-&large).to_string(), "-9223372036854775808");
+        assert_eq!(-(-&large), large);
+        assert_eq!(&large - &Rational::ONE, Rational::from(i64::MAX));
+        assert_eq!(&large / &(&large * &Rational::from(-3)), Rational::new(-1, 3));
+    }
+
+    #[test]
+    fn roots_are_exact_or_absent() {
+        assert_eq!(Rational::new(8, 27).root(3), Some(Rational::new(2, 3)));
+        assert_eq!(Rational::from(2).root(2), None);
+    }
+}

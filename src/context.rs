@@ -1,0 +1,116 @@
+//! What long computations share: limits, the stop flag, progress, and the ways they can fail.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+
+/// Deepest nesting of brackets, signs and powers in a statement.
+pub const MAX_NESTING: usize = 200;
+/// Largest absolute value of an exponent.
+pub const MAX_EXPONENT: i64 = 100_000;
+/// Highest total order of a derivative.
+pub const MAX_ORDER: u32 = 1_000;
+
+/// Why a computation gave no answer.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Failure {
+    #[error("interrupted")]
+    Interrupted,
+    /// The work is too large; the text names the limit.
+    #[error("{0}")]
+    Limit(String),
+    /// The input is outside what can be handled soundly.
+    #[error("{0}")]
+    Refused(String),
+    /// A check of the program's own result failed.
+    #[error("internal error, please report it: {0}")]
+    Internal(String),
+}
+
+pub type Outcome<T> = Result<T, Failure>;
+
+pub fn refuse<T>(message: impl Into<String>) -> Outcome<T> {
+    Err(Failure::Refused(message.into()))
+}
+
+/// The limits that are about size, which `set` can change.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// Terms in one expression.
+    pub terms: u64,
+    /// Candidate terms at one rank.
+    pub search: u64,
+    /// Decimal digits in one number.
+    pub digits: u64,
+    /// Cases in one analysis of parameters.
+    pub cases: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Limits { terms: 30_000_000, search: 5_000_000, digits: 100_000, cases: 5_000 }
+    }
+}
+
+/// Cheap to clone; clones share the stop flag and the progress text.
+#[derive(Clone, Debug, Default)]
+pub struct Context {
+    pub limits: Limits,
+    stop: Arc<AtomicBool>,
+    progress: Arc<Mutex<String>>,
+}
+
+impl Context {
+    /// Asks the running computation to stop. Returns whether that had been asked already.
+    pub fn interrupt(&self) -> bool {
+        self.stop.swap(true, Ordering::Relaxed)
+    }
+
+    pub fn resume(&self) {
+        self.stop.store(false, Ordering::Relaxed);
+    }
+
+    pub fn check(&self) -> Outcome<()> {
+        if self.stop.load(Ordering::Relaxed) { Err(Failure::Interrupted) } else { Ok(()) }
+    }
+
+    pub fn check_terms(&self, count: usize) -> Outcome<()> {
+        self.check()?;
+        within(count as f64, self.limits.terms, "the expression is too large", "terms", "terms")
+    }
+
+    pub fn check_search(&self, count: f64) -> Outcome<()> {
+        self.check()?;
+        within(count, self.limits.search, "the search is too large", "candidate terms", "search")
+    }
+
+    pub fn check_digits(&self, count: f64) -> Outcome<()> {
+        within(count, self.limits.digits, "the number is too large", "digits", "digits")
+    }
+
+    pub fn report(&self, text: impl Into<String>) {
+        if let Ok(mut progress) = self.progress.lock() {
+            *progress = text.into();
+        }
+    }
+
+    pub fn progress(&self) -> String {
+        self.progress.lock().map(|text| text.clone()).unwrap_or_default()
+    }
+}
+
+fn within(count: f64, limit: u64, problem: &str, unit: &str, name: &str) -> Outcome<()> {
+    if count <= limit as f64 {
+        return Ok(());
+    }
+    Err(Failure::Limit(format!(
+        "{problem}: it passes the limit `{name}` of {limit} {unit}; `set {name} N` raises it"
+    )))
+}
+
+pub fn order_limit() -> Failure {
+    Failure::Limit(format!("the derivative order is too large: the limit is {MAX_ORDER}"))
+}
+
+pub fn exponent_limit() -> Failure {
+    Failure::Limit(format!("the exponent is too large: the limit is {MAX_EXPONENT}"))
+}

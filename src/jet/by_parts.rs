@@ -1,0 +1,80 @@
+//! Integration by parts, leading term first.
+//!
+//! A term that is linear in its highest derivative `D w`, and otherwise holds nothing above `w`, leads the derivative
+//! of its integral in `w`. Subtracting that derivative leaves lower terms. In one dimension what remains is a normal
+//! form; in more, `divinv` has relations left to find.
+
+use std::collections::btree_map::{BTreeMap, Entry};
+
+use super::{Axis, Exponent, Expr, Inverse, Kind, Monomial, Term, Var};
+use crate::algebra::Coefficient;
+use crate::context::{Context, Outcome};
+
+/// A term whose derivative in `var` is `monomial` plus terms nearer to a normal form. `None` for those such as
+/// `exp(u)/u`, whose integral is not elementary.
+pub(super) fn integral_step(monomial: Monomial, var: Var) -> Option<Term> {
+    let [power, logs, real, imaginary] = [Kind::Power, Kind::Log, Kind::Exp, Kind::Cis].map(|k| monomial.exponent(var, k));
+    let over = |exponent: Exponent| Coefficient::ONE / Coefficient::from((exponent + Exponent::ONE).value());
+    let exponential = real != Exponent::ZERO || imaginary != Exponent::ZERO;
+    if exponential && power >= Exponent::ZERO {
+        let rate = Coefficient::from(real.value()) + Coefficient::imaginary_unit().scaled(&imaginary.value());
+        Some((monomial, Coefficient::ONE / rate))
+    } else if exponential && power >= -Exponent::ONE {
+        None
+    } else if power == -Exponent::ONE {
+        Some((monomial.times_var(var).shifted(var, Kind::Log, Exponent::ONE), over(logs)))
+    } else {
+        Some((monomial.times_var(var), over(power)))
+    }
+}
+
+/// The terms `F` that make `monomial` a term of `D_axis F`, one for each of its variables that can be lowered.
+pub(super) fn antiderivatives(monomial: &Monomial, axis: Axis) -> impl Iterator<Item = Monomial> + '_ {
+    let powers = monomial.factors().iter().filter(|factor| factor.kind == Kind::Power && factor.exponent >= Exponent::ONE);
+    powers.filter_map(move |factor| {
+        Some(integral_step(monomial.clone().over_var(factor.var), factor.var.lowered(axis)?)?.0)
+    })
+}
+
+fn leading_step(monomial: &Monomial, axis: Axis) -> Option<Term> {
+    let Some(top) = monomial.factors().first().filter(|top| top.var.is_field()) else {
+        return integral_step(monomial.clone(), Var::independent(axis));
+    };
+    let lower = top.var.lowered(axis)?;
+    let next = monomial.factors().get(1);
+    if top.whole_power() != Some(1) || next.is_some_and(|next| next.var > lower) {
+        return None;
+    }
+    integral_step(monomial.clone().over_var(top.var), lower)
+}
+
+/// Splits `f` into a divergence and terms that no step applies to. Where several axes would do, the one that cancels
+/// the most terms is taken, then the first of `axes`.
+pub fn by_parts(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Inverse> {
+    let mut rest: BTreeMap<Monomial, Coefficient> = f.terms().iter().cloned().collect();
+    let (mut flux, mut remainder) = (vec![Vec::new(); axes.len()], Vec::new());
+    while let Some((monomial, value)) = rest.last_key_value() {
+        context.check_terms(rest.len())?;
+        let steps = axes.iter().enumerate().filter_map(|(i, axis)| {
+            let (integral, scale) = leading_step(monomial, *axis)?;
+            let scale = scale * value;
+            let derivative: Vec<Term> = integral.total_terms(*axis).map(|(term, by)| (term, by * &scale)).collect();
+            Some((i, (integral, scale), derivative))
+        });
+        let growth = |(term, value): &Term| rest.get(term).map_or(1, |old| -i32::from(old == value));
+        let best = steps.min_by_key(|step| if axes.len() > 1 { step.2.iter().map(growth).sum() } else { 0 });
+        let Some((i, integral, derivative)) = best else {
+            remainder.extend(rest.pop_last());
+            continue;
+        };
+        flux[i].push(integral);
+        for (term, value) in derivative {
+            match rest.entry(term) {
+                Entry::Vacant(entry) => _ = entry.insert(-value),
+                Entry::Occupied(entry) if *entry.get() == value => _ = entry.remove(),
+                Entry::Occupied(mut entry) => *entry.get_mut() = entry.get() - &value,
+            }
+        }
+    }
+    Ok(Inverse { flux: flux.into_iter().map(Expr::from_terms).collect(), remainder: Expr::from_terms(remainder) })
+}

@@ -1,0 +1,79 @@
+//! Partial and total derivatives.
+
+use std::collections::BTreeMap;
+
+use super::{Axis, Exponent, Expr, Factor, Kind, Monomial, Orders, Sum, Term, Var};
+use crate::algebra::Coefficient;
+use crate::context::{Context, Outcome};
+
+impl Monomial {
+    /// The term that one factor contributes to the partial derivative in its variable.
+    fn through(&self, factor: &Factor) -> Term {
+        let scale = Coefficient::from(factor.exponent.value());
+        match factor.kind {
+            Kind::Power => (self.growable().over_var(factor.var), scale),
+            Kind::Log => (self.growable().shifted(factor.var, Kind::Log, -Exponent::ONE).over_var(factor.var), scale),
+            Kind::Exp => (self.growable(), scale),
+            Kind::Cis => (self.growable(), scale * Coefficient::imaginary_unit()),
+        }
+    }
+
+    /// The terms of the total derivative. A monomial can repeat.
+    pub fn total_terms(&self, axis: Axis) -> impl Iterator<Item = Term> + '_ {
+        self.factors().iter().filter_map(move |factor| match factor.var.as_axis() {
+            Some(own) => (own == axis).then(|| self.through(factor)),
+            None => {
+                let (monomial, scale) = self.through(factor);
+                Some((monomial.times_var(factor.var.raised(axis)), scale))
+            }
+        })
+    }
+}
+
+impl Sum {
+    pub fn add_total(&mut self, expr: &Expr, axis: Axis, context: &Context) -> Outcome<()> {
+        for (monomial, value) in expr.terms() {
+            self.check(context)?;
+            monomial.total_terms(axis).for_each(|(monomial, scale)| self.add(monomial, scale * value));
+        }
+        Ok(())
+    }
+}
+
+impl Expr {
+    /// Every nonzero partial derivative, in one pass.
+    pub fn gradient(&self) -> BTreeMap<Var, Expr> {
+        let mut parts: BTreeMap<Var, Vec<Term>> = BTreeMap::new();
+        for (monomial, value) in self.terms() {
+            for factor in monomial.factors() {
+                let (monomial, scale) = monomial.through(factor);
+                parts.entry(factor.var).or_default().push((monomial, scale * value));
+            }
+        }
+        parts.into_iter().map(|(var, terms)| (var, Expr::from_terms(terms))).collect()
+    }
+
+    pub fn partial(&self, var: Var) -> Expr {
+        let with_var = self.filtered(|term| term.0.factors().iter().any(|factor| factor.var == var));
+        with_var.gradient().remove(&var).unwrap_or_default()
+    }
+
+    pub fn total(&self, axis: Axis, context: &Context) -> Outcome<Expr> {
+        let mut sum = Sum::default();
+        sum.add_total(self, axis, context)?;
+        Ok(sum.finish())
+    }
+
+    pub fn total_by(&self, orders: Orders, context: &Context) -> Outcome<Expr> {
+        let mut steps = orders.counts().flat_map(|(axis, n)| std::iter::repeat_n(axis, n as usize));
+        steps.try_fold(self.clone(), |expr, axis| expr.total(axis, context))
+    }
+}
+
+pub fn divergence(vector: &[Expr], axes: &[Axis], context: &Context) -> Outcome<Expr> {
+    let mut sum = Sum::default();
+    for (component, axis) in vector.iter().zip(axes) {
+        sum.add_total(component, *axis, context)?;
+    }
+    Ok(sum.finish())
+}

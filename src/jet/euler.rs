@@ -1,0 +1,82 @@
+//! Euler operators: `L^(i) f = sum over k >= i of C(k, i) (-D)^(k - i) df/du_k`, by Horner's rule.
+//!
+//! `L^(0)` is the variational derivative. It vanishes for every unknown exactly when `f` is a divergence.
+
+use std::collections::BTreeMap;
+
+use super::{Axis, Expr, Orders, Var};
+use crate::algebra::{Rational, Symbol};
+use crate::context::{Context, Outcome};
+
+/// Sums `(-D)^k part` over the orders `k` along `axes`. Orders along other axes mark separate unknowns.
+pub fn adjoint_sum(mut parts: BTreeMap<Var, Expr>, axes: &[Axis], context: &Context) -> Outcome<BTreeMap<Var, Expr>> {
+    let mut images = BTreeMap::new();
+    while let Some((var, part)) = parts.pop_last() {
+        match axes.iter().rev().find_map(|axis| Some((*axis, var.lowered(*axis)?))) {
+            _ if part.is_zero() => {}
+            Some((axis, lower)) => {
+                let entry = parts.entry(lower).or_default();
+                *entry = &*entry - &part.total(axis, context)?;
+            }
+            None => _ = images.insert(var, part),
+        }
+    }
+    Ok(images)
+}
+
+/// The nonzero variational derivatives with respect to `axes`.
+pub fn images(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<BTreeMap<Var, Expr>> {
+    let mut parts = f.gradient();
+    parts.retain(|var, _| var.is_field());
+    adjoint_sum(parts, axes, context)
+}
+
+pub fn is_exact(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<bool> {
+    Ok(images(f, axes, context)?.is_empty())
+}
+
+/// The parts `C(k, i) df/du_k`, each under the variable `u_(k - i)`.
+fn weighted_parts(f: &Expr, field: Symbol, order: Orders) -> BTreeMap<Var, Expr> {
+    let shift = |(var, part): (Var, Expr)| {
+        let orders = var.beyond(Var { name: field, orders: order })?;
+        let count = order.counts().fold(Rational::ONE, |n, (axis, i)| n * Rational::binomial(var.orders.get(axis), i));
+        Some((Var { name: field, orders }, part.scaled(&count.into())))
+    };
+    f.gradient().into_iter().filter_map(shift).collect()
+}
+
+pub fn higher(f: &Expr, field: Symbol, order: Orders, context: &Context) -> Outcome<Expr> {
+    let mut images = adjoint_sum(weighted_parts(f, field, order), &Axis::ALL, context)?;
+    Ok(images.remove(&Var::field(field)).unwrap_or_default())
+}
+
+/// One term of the sum that defines an Euler operator.
+pub struct Summand {
+    pub var: Var,
+    pub partial: Expr,
+    pub contribution: Expr,
+}
+
+pub fn summands(f: &Expr, field: Symbol, order: Orders, context: &Context) -> Outcome<Vec<Summand>> {
+    let summand = |(shifted, part): (Var, Expr)| {
+        let var = Var { orders: shifted.orders.plus(order), ..shifted };
+        let derivative = part.total_by(shifted.orders, context)?;
+        let contribution = if shifted.orders.total() % 2 == 1 { -derivative } else { derivative };
+        Ok(Summand { var, partial: f.partial(var), contribution })
+    };
+    weighted_parts(f, field, order).into_iter().map(summand).collect()
+}
+
+/// In one dimension, the largest `r` for which `f` is an `r`-th derivative: the first `r` with `L^(r) f` nonzero.
+/// `None` if `f` holds no unknown, and so is a derivative of every order.
+pub fn depth(f: &Expr, axis: Axis, context: &Context) -> Outcome<Option<u32>> {
+    let fields = f.fields();
+    for r in 0..=f.order() {
+        for field in &fields {
+            if !higher(f, *field, Orders::along(axis, r), context)?.is_zero() {
+                return Ok(Some(r));
+            }
+        }
+    }
+    Ok(None)
+}

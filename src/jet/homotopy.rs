@@ -1,0 +1,124 @@
+//! The homotopy operator, which inverts the divergence.
+//!
+//! For each unknown `u` and axis `a`, with unit index `e`, the integrand is
+//! `sum over i of (1 + i_a)/(1 + |i|) D^i (u L^(i + e) f)`. It is computed in the equal form
+//! `sum over i of M(i) u_i S_(i + e)`, with `S_k = (df/du_k)/M(k) - sum over b of D_b S_(k + e_b)` and `M` the
+//! multinomial coefficient, which differentiates each part once. The flux is the integral of
+//! `integrand[lambda*u] dlambda/lambda` from 0 to 1.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+
+use super::divinv::normal_form;
+use super::{Axis, Exponent, Expr, Kind, Monomial, Sum, Term, Var};
+use crate::algebra::{Coefficient, Rational, Symbol};
+use crate::context::{Context, Outcome, refuse};
+
+/// For each axis, the integrand of each unknown.
+pub type Integrands = Vec<BTreeMap<Symbol, Expr>>;
+
+pub struct Homotopy {
+    pub integrands: Integrands,
+    pub flux: Vec<Expr>,
+    /// The terms that the integral misses or diverges on, which were integrated by parts.
+    pub singular: Expr,
+}
+
+pub fn integrands(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Integrands> {
+    let share = |(var, part): (Var, Expr)| (var, part.scaled(&(Rational::ONE / var.orders.multinomial()).into()));
+    let mut parts: BTreeMap<Var, Expr> = f.gradient().into_iter().map(share).collect();
+    let mut sums: Vec<BTreeMap<Symbol, Sum>> = axes.iter().map(|_| BTreeMap::new()).collect();
+    while let Some((var, part)) = parts.pop_last() {
+        for (axis, sums) in axes.iter().zip(&mut sums) {
+            let Some(lower) = var.lowered(*axis) else { continue };
+            let factor = [(Monomial::from(lower), lower.orders.multinomial().into())];
+            sums.entry(var.name).or_default().add_product(&factor, part.terms(), context)?;
+            if lower.orders.total() > 0 {
+                let entry = parts.entry(lower).or_default();
+                *entry = &*entry - &part.total(*axis, context)?;
+            }
+        }
+    }
+    Ok(sums.into_iter().map(|sums| sums.into_iter().map(|(name, sum)| (name, sum.finish())).collect()).collect())
+}
+
+/// `f` must be a divergence.
+pub fn homotopy(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Homotopy> {
+    let integrands = integrands(f, axes, context)?;
+    let (flux, singular) = integrate(f, &integrands);
+    let rest = normal_form(&singular, axes, context)?;
+    if !rest.remainder.is_zero() {
+        return refuse(format!(
+            "could not decide the flux: the expression is exact, but the homotopy integral diverges on {}, and no \
+             integral of it was found in terms of powers, exp, sin, cos and log",
+            rest.remainder.brief()
+        ));
+    }
+    Ok(Homotopy { integrands, flux: flux.iter().zip(&rest.flux).map(|(a, b)| a + b).collect(), singular })
+}
+
+/// The flux of the terms on which the integral works, and the other terms.
+pub(super) fn regular_part(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<(Vec<Expr>, Expr)> {
+    Ok(integrate(f, &integrands(f, axes, context)?))
+}
+
+/// Total derivatives keep a term's exponential of the unknowns and, if it has none, its degree. So each class of
+/// terms is a divergence by itself.
+fn class(monomial: &Monomial) -> (Monomial, Exponent) {
+    let exponential = monomial.filtered(|factor| factor.is_exponential() && factor.var.is_field());
+    let degree = if exponential.is_one() { monomial.degree() } else { Exponent::ZERO };
+    (exponential, degree)
+}
+
+fn integrate(f: &Expr, integrands: &Integrands) -> (Vec<Expr>, Expr) {
+    let by_class = |expr: &Expr| expr.terms().iter().cloned().into_group_map_by(|term| class(&term.0));
+    let mut sums = integrands.iter().map(|parts| by_class(&parts.values().cloned().sum())).collect_vec();
+    let (mut flux, mut singular) = (vec![Vec::new(); integrands.len()], Vec::new());
+    for (key, terms) in by_class(f) {
+        let logarithmic = |term: &Term| term.0.factors().iter().any(|f| f.kind == Kind::Log && f.var.is_field());
+        let regular = key != (Monomial::ONE, Exponent::ZERO) && !terms.iter().any(logarithmic);
+        let integral = |sum: &mut std::collections::HashMap<_, _>| lambda_integral(sum.remove(&key).unwrap_or_default(), &key);
+        match sums.iter_mut().map(integral).collect::<Option<Vec<_>>>().filter(|_| regular) {
+            Some(components) => flux.iter_mut().zip(components).for_each(|(all, terms)| all.extend(terms)),
+            None => singular.extend(terms),
+        }
+    }
+    (flux.into_iter().map(Expr::from_terms).collect(), Expr::from_terms(singular))
+}
+
+/// A part of degree `d` gets the factor `1/d`. With a factor `exp(l)`, the integral is `Q exp(l)` less its value at
+/// `lambda = 0`, where `l Q + degree(Q) Q` is the integrand: that is solved from the highest degree down.
+fn lambda_integral(terms: Vec<Term>, (exponential, degree): &(Monomial, Exponent)) -> Option<Vec<Term>> {
+    if exponential.is_one() {
+        let scale = (*degree != Exponent::ZERO).then(|| Rational::ONE / degree.value())?;
+        return Some(terms.into_iter().map(|(monomial, value)| (monomial, value.scaled(&scale))).collect());
+    }
+    let rate = |factor: &super::Factor| {
+        let unit = if factor.kind == Kind::Cis { Coefficient::imaginary_unit() } else { Coefficient::ONE };
+        (Monomial::from(factor.var), unit.scaled(&factor.exponent.value()))
+    };
+    let argument = Expr::from_terms(exponential.factors().iter().map(rate).collect());
+    let (top, top_rate) = argument.terms().last().and_then(|(monomial, rate)| Some((monomial.as_var()?, rate)))?;
+    let mut rest: BTreeMap<_, _> = terms.into_iter().map(|(monomial, value)| ((monomial.degree(), monomial), value)).collect();
+    let mut result = Vec::new();
+    while let Some(((degree, monomial), value)) = rest.pop_last() {
+        if value.is_zero() {
+            continue;
+        }
+        if degree < Exponent::ONE || argument.len() > 1 && monomial.exponent(top, Kind::Power) < Exponent::ONE {
+            return None;
+        }
+        let (quotient, value) = (monomial.over_var(top), value / top_rate);
+        let others = argument.terms()[..argument.len() - 1].iter().map(|(other, rate)| (quotient.times(other), rate * &value));
+        for (monomial, change) in others.chain([(quotient.clone(), value.scaled(&quotient.degree().value()))]) {
+            let entry = rest.entry((monomial.degree(), monomial)).or_default();
+            *entry = &*entry - &change;
+        }
+        if quotient.degree() == Exponent::ZERO {
+            result.push((quotient.filtered(|factor| !(factor.is_exponential() && factor.var.is_field())), -&value));
+        }
+        result.push((quotient, value));
+    }
+    Some(result)
+}

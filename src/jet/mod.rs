@@ -1,0 +1,21 @@
+//! Differential expressions and the operators of the variational calculus. Knows nothing of equations.
+
+mod by_parts;
+mod curl;
+mod derivative;
+mod divinv;
+pub mod euler;
+mod expr;
+pub mod functions;
+pub mod homotopy;
+mod monomial;
+pub mod notation;
+mod var;
+
+pub use by_parts::by_parts;
+pub use curl::remove_curls;
+pub use derivative::divergence;
+pub use divinv::{Inverse, divinv};
+pub use expr::{Expr, Sum, Term};
+pub use monomial::{Exponent, Factor, Kind, Monomial};
+pub use var::{Axis, Orders, Var};

@@ -1,0 +1,3 @@
+mod algebra;
+mod context;
+mod jet;
