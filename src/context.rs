@@ -102,9 +102,7 @@ fn within(count: f64, limit: u64, problem: &str, unit: &str, name: &str) -> Outc
     if count <= limit as f64 {
         return Ok(());
     }
-    Err(Failure::Limit(format!(
-        "{problem}: it passes the limit `{name}` of {limit} {unit}; `set {name} N` raises it"
-    )))
+    Err(Failure::Limit(format!("{problem}: it passes the limit `{name}` of {limit} {unit}; `set {name} N` raises it")))
 }
 
 pub fn order_limit() -> Failure {

@@ -1,3 +1,4 @@
 mod algebra;
 mod context;
 mod jet;
+mod laws;

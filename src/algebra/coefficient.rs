@@ -93,7 +93,9 @@ impl Coefficient {
     pub fn size(&self) -> usize {
         match self {
             Number(_) => 1,
-            Coefficient::Fraction(fraction) => fraction.numerator.terms().len() + fraction.denominator.terms().len() - 1,
+            Coefficient::Fraction(fraction) => {
+                fraction.numerator.terms().len() + fraction.denominator.terms().len() - 1
+            }
         }
     }
 

@@ -36,7 +36,8 @@ impl Tableau {
     /// Only the first `width` columns may enter. `None` if the cost has no lower bound.
     fn minimise(&mut self, cost: impl Fn(usize) -> Rational, width: usize) -> Option<()> {
         loop {
-            let priced = |column: usize| self.rows.iter().zip(&self.basic).map(|(row, b)| cost(*b) * &row[column]).sum();
+            let priced =
+                |column: usize| self.rows.iter().zip(&self.basic).map(|(row, b)| cost(*b) * &row[column]).sum();
             let Some(column) = (0..width).find(|column| cost(*column) < priced(*column)) else { return Some(()) };
             let limiting = (0..self.rows.len()).filter(|i| self.rows[*i][column].is_positive());
             let ratio = |i: &usize| (self.rows[*i].last().map(|value| value / &self.rows[*i][column]), self.basic[*i]);

@@ -13,7 +13,8 @@ use crate::context::{Context, Outcome};
 /// A term whose derivative in `var` is `monomial` plus terms nearer to a normal form. `None` for those such as
 /// `exp(u)/u`, whose integral is not elementary.
 pub(super) fn integral_step(monomial: Monomial, var: Var) -> Option<Term> {
-    let [power, logs, real, imaginary] = [Kind::Power, Kind::Log, Kind::Exp, Kind::Cis].map(|k| monomial.exponent(var, k));
+    let [power, logs, real, imaginary] =
+        [Kind::Power, Kind::Log, Kind::Exp, Kind::Cis].map(|k| monomial.exponent(var, k));
     let over = |exponent: Exponent| Coefficient::ONE / Coefficient::from((exponent + Exponent::ONE).value());
     let exponential = real != Exponent::ZERO || imaginary != Exponent::ZERO;
     if exponential && power >= Exponent::ZERO {
@@ -30,7 +31,8 @@ pub(super) fn integral_step(monomial: Monomial, var: Var) -> Option<Term> {
 
 /// The terms `F` that make `monomial` a term of `D_axis F`, one for each of its variables that can be lowered.
 pub(super) fn antiderivatives(monomial: &Monomial, axis: Axis) -> impl Iterator<Item = Monomial> + '_ {
-    let powers = monomial.factors().iter().filter(|factor| factor.kind == Kind::Power && factor.exponent >= Exponent::ONE);
+    let powers =
+        monomial.factors().iter().filter(|factor| factor.kind == Kind::Power && factor.exponent >= Exponent::ONE);
     powers.filter_map(move |factor| {
         Some(integral_step(monomial.clone().over_var(factor.var), factor.var.lowered(axis)?)?.0)
     })

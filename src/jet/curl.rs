@@ -37,7 +37,8 @@ impl Flux<'_> {
                 let own = own.terms().iter().map(|(monomial, by)| ((a, monomial.clone()), by * &scale));
                 let other = other.terms().iter().map(|(monomial, by)| ((b, monomial.clone()), -(by * &scale)));
                 let change: Change = own.chain(other).collect();
-                let growth = |(place, by): &(Place, Coefficient)| self.terms.get(place).map_or(1, |old| -i32::from(old == by));
+                let growth =
+                    |(place, by): &(Place, Coefficient)| self.terms.get(place).map_or(1, |old| -i32::from(old == by));
                 moves.push((change.iter().map(growth).sum(), change));
             }
         }

@@ -69,7 +69,7 @@ fn finish_exact(inverse: Inverse, axes: &[Axis], context: &Context) -> Outcome<I
 }
 
 /// Integration by parts, then linear algebra among the terms that the remainder is related to.
-pub(super) fn normal_form(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Inverse> {
+pub fn normal_form(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Inverse> {
     let first = by_parts(f, axes, context)?;
     if axes.len() == 1 || first.remainder.is_zero() {
         return Ok(first);

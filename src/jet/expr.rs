@@ -168,7 +168,8 @@ impl Expr {
             exponent: if factor.kind == Kind::Cis { -factor.exponent } else { factor.exponent },
             ..*factor
         };
-        let term = |(monomial, value): &Term| (Monomial::from_factors(monomial.factors().iter().map(flip)), value.conjugate());
+        let term =
+            |(monomial, value): &Term| (Monomial::from_factors(monomial.factors().iter().map(flip)), value.conjugate());
         Expr::from_terms(self.0.iter().map(term).collect())
     }
 

@@ -35,7 +35,9 @@ impl Function {
             Function::Sin => (unit.clone(), -(half * unit), true),
         };
         let turned = argument.scaled(&turn);
-        let Some((up, down)) = exponential(&turned).zip(exponential(&-&turned)) else { return self.unsupported(argument) };
+        let Some((up, down)) = exponential(&turned).zip(exponential(&-&turned)) else {
+            return self.unsupported(argument);
+        };
         Ok(if odd { up - down } else { up + down }.scaled(&scale))
     }
 
@@ -76,7 +78,12 @@ fn log(argument: &Expr) -> Outcome<Expr> {
         _ => None,
     };
     terms.map(Expr::from_terms).map_or_else(
-        || refuse(format!("log({}) is not supported: the argument must be a product of powers of variables", argument.brief())),
+        || {
+            refuse(format!(
+                "log({}) is not supported: the argument must be a product of powers of variables",
+                argument.brief()
+            ))
+        },
         Ok,
     )
 }

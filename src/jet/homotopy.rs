@@ -78,7 +78,8 @@ fn integrate(f: &Expr, integrands: &Integrands) -> (Vec<Expr>, Expr) {
     for (key, terms) in by_class(f) {
         let logarithmic = |term: &Term| term.0.factors().iter().any(|f| f.kind == Kind::Log && f.var.is_field());
         let regular = key != (Monomial::ONE, Exponent::ZERO) && !terms.iter().any(logarithmic);
-        let integral = |sum: &mut std::collections::HashMap<_, _>| lambda_integral(sum.remove(&key).unwrap_or_default(), &key);
+        let integral =
+            |sum: &mut std::collections::HashMap<_, _>| lambda_integral(sum.remove(&key).unwrap_or_default(), &key);
         match sums.iter_mut().map(integral).collect::<Option<Vec<_>>>().filter(|_| regular) {
             Some(components) => flux.iter_mut().zip(components).for_each(|(all, terms)| all.extend(terms)),
             None => singular.extend(terms),
@@ -100,7 +101,8 @@ fn lambda_integral(terms: Vec<Term>, (exponential, degree): &(Monomial, Exponent
     };
     let argument = Expr::from_terms(exponential.factors().iter().map(rate).collect());
     let (top, top_rate) = argument.terms().last().and_then(|(monomial, rate)| Some((monomial.as_var()?, rate)))?;
-    let mut rest: BTreeMap<_, _> = terms.into_iter().map(|(monomial, value)| ((monomial.degree(), monomial), value)).collect();
+    let mut rest: BTreeMap<_, _> =
+        terms.into_iter().map(|(monomial, value)| ((monomial.degree(), monomial), value)).collect();
     let mut result = Vec::new();
     while let Some(((degree, monomial), value)) = rest.pop_last() {
         if value.is_zero() {
@@ -110,7 +112,8 @@ fn lambda_integral(terms: Vec<Term>, (exponential, degree): &(Monomial, Exponent
             return None;
         }
         let (quotient, value) = (monomial.over_var(top), value / top_rate);
-        let others = argument.terms()[..argument.len() - 1].iter().map(|(other, rate)| (quotient.times(other), rate * &value));
+        let others =
+            argument.terms()[..argument.len() - 1].iter().map(|(other, rate)| (quotient.times(other), rate * &value));
         for (monomial, change) in others.chain([(quotient.clone(), value.scaled(&quotient.degree().value()))]) {
             let entry = rest.entry((monomial.degree(), monomial)).or_default();
             *entry = &*entry - &change;

@@ -177,10 +177,14 @@ impl Monomial {
 
     pub fn times(&self, other: &Monomial) -> Monomial {
         let mut factors = Vec::with_capacity(self.0.len() + other.0.len());
-        factors.extend(self.0.iter().merge_join_by(&other.0, |a, b| b.key().cmp(&a.key())).filter_map(|pair| match pair {
-            EitherOrBoth::Left(factor) | EitherOrBoth::Right(factor) => Some(*factor),
-            EitherOrBoth::Both(a, b) => (a.exponent != -b.exponent).then(|| Factor { exponent: a.exponent + b.exponent, ..*a }),
-        }));
+        factors.extend(self.0.iter().merge_join_by(&other.0, |a, b| b.key().cmp(&a.key())).filter_map(
+            |pair| match pair {
+                EitherOrBoth::Left(factor) | EitherOrBoth::Right(factor) => Some(*factor),
+                EitherOrBoth::Both(a, b) => {
+                    (a.exponent != -b.exponent).then(|| Factor { exponent: a.exponent + b.exponent, ..*a })
+                }
+            },
+        ));
         Monomial(factors)
     }
 }

@@ -50,7 +50,8 @@ type Call = (Function, Monomial);
 
 /// The terms as a person would write them: sines and cosines, and hyperbolic functions where they pair up.
 fn real_form(expr: &Expr) -> Vec<(Monomial, Vec<Call>, Coefficient)> {
-    let flipped = |m: &Monomial| Monomial::from_factors(m.factors().iter().map(|f| Factor { exponent: -f.exponent, ..*f }));
+    let flipped =
+        |m: &Monomial| Monomial::from_factors(m.factors().iter().map(|f| Factor { exponent: -f.exponent, ..*f }));
     let leads_up = |m: &Monomial| m.factors().last().is_none_or(|factor| factor.exponent > Exponent::ZERO);
     let mut circular: BTreeMap<(Monomial, Vec<Call>, Monomial), Coefficient> = BTreeMap::new();
     for (monomial, value) in expr.terms() {
@@ -138,14 +139,16 @@ impl Writer<'_> {
                 top / bottom
             }
         };
-        let by_name = monomial.factors().iter().sorted_by_key(|factor| (factor.kind, factor.var.name, factor.var.orders));
+        let by_name =
+            monomial.factors().iter().sorted_by_key(|factor| (factor.kind, factor.var.name, factor.var.orders));
         for factor in by_name {
             let var = self.0.var(factor.var);
             let base = if factor.kind == Kind::Log { self.0.call(Function::Log, var) } else { var };
             above.push(self.raised(base, factor.exponent.value()));
         }
         for (function, argument) in calls {
-            let term = |factor: &Factor| self.fraction(&factor.exponent.value(), vec![self.0.var(factor.var)], Vec::new());
+            let term =
+                |factor: &Factor| self.fraction(&factor.exponent.value(), vec![self.0.var(factor.var)], Vec::new());
             above.push(self.0.call(*function, join(argument.factors().iter().rev().map(term))));
         }
         vec![self.fraction(&number, above, below)]
@@ -171,7 +174,9 @@ impl Expr {
     pub fn written<'a>(&'a self, notation: &'a dyn Notation) -> Box<dyn Iterator<Item = Signed> + 'a> {
         let writer = Writer(notation);
         if self.is_exponential() {
-            return Box::new(real_form(self).into_iter().flat_map(move |(m, calls, value)| writer.term(&m, &calls, &value)));
+            return Box::new(
+                real_form(self).into_iter().flat_map(move |(m, calls, value)| writer.term(&m, &calls, &value)),
+            );
         }
         Box::new(self.terms().iter().flat_map(move |(monomial, value)| writer.term(monomial, &[], value)))
     }

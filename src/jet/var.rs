@@ -148,6 +148,10 @@ impl Var {
 
 impl fmt::Display for Var {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.orders == Orders::ZERO { write!(out, "{}", self.name) } else { write!(out, "{}_{}", self.name, self.orders) }
+        if self.orders == Orders::ZERO {
+            write!(out, "{}", self.name)
+        } else {
+            write!(out, "{}_{}", self.name, self.orders)
+        }
     }
 }

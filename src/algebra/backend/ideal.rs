@@ -97,7 +97,8 @@ impl Completion<'_> {
         while let Some((monomial, value)) = poly.terms.get(from) {
             let divisors = self.leads.iter().zip(&self.basis).filter(|(lead, _)| lead.divides(monomial));
             let best = divisors.min_by_key(|(_, divisor)| divisor.terms.len());
-            let Some((quotient, divisor)) = best.and_then(|(lead, divisor)| Some((monomial.quo(lead)?, divisor))) else {
+            let Some((quotient, divisor)) = best.and_then(|(lead, divisor)| Some((monomial.quo(lead)?, divisor)))
+            else {
                 from += 1;
                 continue;
             };
@@ -148,14 +149,16 @@ fn groebner(
         state.leads.push(lead);
     }
     let needed = |i: &usize| !state.leads[i + 1..].iter().any(|later| later.divides(&state.leads[*i]));
-    let minimal = (0..state.basis.len()).filter(needed).sorted_by(|i, j| order.compare(&state.leads[*i], &state.leads[*j]));
+    let minimal =
+        (0..state.basis.len()).filter(needed).sorted_by(|i, j| order.compare(&state.leads[*i], &state.leads[*j]));
     minimal.collect_vec().into_iter().map(|i| state.reduce(state.basis[i].clone(), 1)).collect()
 }
 
 /// Adds the pairs of a new leading term, without those that the criteria of Gebauer and Möller show to be needless.
 fn update_pairs(pairs: &mut Vec<(Monomial, usize, usize)>, leads: &[Monomial], lead: &Monomial) {
     let multiples = leads.iter().map(|old| old.lcm(lead)).collect_vec();
-    pairs.retain(|(multiple, i, j)| !lead.divides(multiple) || multiples[*i] == *multiple || multiples[*j] == *multiple);
+    pairs
+        .retain(|(multiple, i, j)| !lead.divides(multiple) || multiples[*i] == *multiple || multiples[*j] == *multiple);
     for (i, multiple) in multiples.iter().enumerate() {
         let replaces = |(j, other): (usize, &Monomial)| {
             other.divides(multiple) && (other != multiple || j < i || leads[j].is_coprime(lead))

@@ -67,9 +67,10 @@ impl Case {
 
     /// A polynomial in the free parameters with the same zeros on the case, without the factors known to be nonzero.
     pub(super) fn doubtful_part(&self, poly: &Poly) -> Poly {
-        let substituted = self.solved.iter().fold(poly.clone(), |poly, (symbol, by)| {
-            poly.substitute(*symbol, &by.numerator(), &by.denominator())
-        });
+        let substituted = self
+            .solved
+            .iter()
+            .fold(poly.clone(), |poly, (symbol, by)| poly.substitute(*symbol, &by.numerator(), &by.denominator()));
         self.strip(&self.relations.reduce(&self.strip(&substituted)))
     }
 
@@ -106,7 +107,8 @@ impl Case {
     /// The same case with the parts of its relations removed that lie outside it, or `None` if nothing is left.
     pub(super) fn tightened(mut self, context: &Context) -> Outcome<Option<Case>> {
         let generators = self.relations();
-        let avoids = |poly: &Poly| self.nonzero.iter().all(|known| crate::algebra::backend::gcd(known, poly).is_constant());
+        let avoids =
+            |poly: &Poly| self.nonzero.iter().all(|known| crate::algebra::backend::gcd(known, poly).is_constant());
         if generators.len() <= 1 && generators.iter().all(avoids) {
             return Ok(Some(self));
         }

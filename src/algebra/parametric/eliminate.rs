@@ -34,6 +34,8 @@ pub struct Solved {
     pub leaves: Vec<Leaf>,
     /// Cases that a limit kept from being finished.
     pub open: Vec<Case>,
+    /// Whether `Branching::Generic` passed over a pivot that might vanish.
+    pub skipped: bool,
 }
 
 #[derive(Clone)]
@@ -65,8 +67,10 @@ pub fn eliminate(
             let (row, column, sure) = state.choose_pivot(late);
             if !sure {
                 let last = state.free.len() == 1;
-                let doubts = if last { state.rows.iter().map(|row| &row[0].1).collect() } else { state.entry(row, column) };
+                let doubts =
+                    if last { state.rows.iter().map(|row| &row[0].1).collect() } else { state.entry(row, column) };
                 let doubts: Vec<Poly> = doubts.into_iter().map(|entry| entry.numerator().into_owned()).collect();
+                solved.skipped |= branching == Branching::Generic;
                 if branching == Branching::Complete {
                     match state.case.impose_within(&doubts, &mut budget) {
                         Ok(cases) => pending.extend(cases.into_iter().map(|case| State { case, ..state.clone() })),
@@ -117,7 +121,8 @@ impl State {
     /// The place of the next pivot, and whether it is known to be nonzero.
     fn choose_pivot(&self, late: usize) -> (usize, usize, bool) {
         let any_early = self.rows.iter().any(|row| row[0].0 < late);
-        let allowed = |i: usize| self.rows[i].iter().filter(move |entry| entry.0 < late || !any_early).map(move |e| (i, e));
+        let allowed =
+            |i: usize| self.rows[i].iter().filter(move |entry| entry.0 < late || !any_early).map(move |e| (i, e));
         let by_length = (0..self.rows.len()).sorted_by_key(|i| self.rows[*i].len()).chunk_by(|i| self.rows[*i].len());
         let cost = |(_, (_, value)): &(usize, &(usize, Coefficient))| {
             (value.numerator().degree() + value.denominator().degree(), value.size())

@@ -7,7 +7,7 @@
 use itertools::Itertools;
 
 use super::split::Budget;
-use super::{Case, Leaf, Solved};
+use super::{Branching, Case, Leaf, Solved};
 use crate::algebra::{Coefficient, Echelon, Poly, Row, primitive_scale, sparse};
 use crate::context::{Context, Failure, Outcome};
 
@@ -20,13 +20,20 @@ pub struct Solution {
 }
 
 /// The solutions that `known` lacks. Cases that cannot be finished are added to `solved.open`.
-pub fn merge(solved: &mut Solved, known: &[Solution], base: &Case, context: &Context) -> Outcome<Vec<Solution>> {
+pub fn merge(
+    solved: &mut Solved,
+    known: &[Solution],
+    base: &Case,
+    branching: Branching,
+    context: &Context,
+) -> Outcome<Vec<Solution>> {
     let mut budget = Budget::new(context);
     let mut listed = known.to_vec();
     let mut queue = std::mem::take(&mut solved.leaves);
     while let Some(place) = queue.iter().position_min_by_key(|leaf| leaf.case.codimension()) {
         let leaf = queue.remove(place);
         match cover(&leaf, &mut listed, base, &mut budget) {
+            Ok(smaller) if branching == Branching::Generic => solved.skipped |= !smaller.is_empty(),
             Ok(smaller) => queue.extend(smaller),
             Err(Failure::Limit(_)) => solved.open.push(leaf.case),
             Err(other) => return Err(other),
@@ -56,7 +63,8 @@ fn cover(leaf: &Leaf, listed: &mut Vec<Solution>, base: &Case, budget: &mut Budg
     for (before, doubt) in span.doubts {
         for case in before.impose_within(&[doubt], budget)? {
             let Some(case) = case.tightened(budget.context)? else { continue };
-            let restrict = |(free, vector): &(usize, Row<Coefficient>)| (*free, sparse::map_values(vector, |v| case.reduce(v)));
+            let restrict =
+                |(free, vector): &(usize, Row<Coefficient>)| (*free, sparse::map_values(vector, |v| case.reduce(v)));
             smaller.push(Leaf { basis: leaf.basis.iter().map(restrict).collect(), case });
         }
     }

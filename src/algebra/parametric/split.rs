@@ -27,7 +27,9 @@ impl<'a> Budget<'a> {
         let cost = 1 + (terms as u64 / 100).pow(2);
         self.left = self.left.checked_sub(cost).ok_or_else(|| {
             let limit = self.context.limits.cases;
-            Failure::Limit(format!("the analysis of parameters passes the limit `cases` of {limit}; `set cases N` raises it"))
+            Failure::Limit(format!(
+                "the analysis of parameters passes the limit `cases` of {limit}; `set cases N` raises it"
+            ))
         })?;
         Ok(())
     }
@@ -74,7 +76,8 @@ impl Case {
     fn combinations(&self, polys: &[Poly]) -> Vec<Poly> {
         let mut echelon = Echelon::default();
         for poly in polys {
-            let terms = poly.terms().iter().rev().map(|(powers, value)| (std::cmp::Reverse(powers.clone()), value.clone()));
+            let terms =
+                poly.terms().iter().rev().map(|(powers, value)| (std::cmp::Reverse(powers.clone()), value.clone()));
             echelon.insert(terms.collect());
         }
         let lowest = echelon.reduced_basis().into_iter().take(1);
@@ -99,7 +102,8 @@ impl Case {
     /// The parameter in which `poly` is linear with the simplest coefficient.
     fn linear_in(poly: &Poly) -> Option<(Symbol, [Poly; 2])> {
         let linear = poly.symbols().into_iter().filter(|symbol| poly.degree_in(*symbol) == 1);
-        let split = linear.filter_map(|symbol| Some((symbol, <[Poly; 2]>::try_from(poly.coefficients_in(symbol)).ok()?)));
+        let split =
+            linear.filter_map(|symbol| Some((symbol, <[Poly; 2]>::try_from(poly.coefficients_in(symbol)).ok()?)));
         split.min_by_key(|(_, [_, slope])| (slope.terms().len(), slope.degree()))
     }
 
@@ -124,7 +128,8 @@ impl Case {
     fn solve(&self, symbol: Symbol, value: &Coefficient, rest: &[Poly], budget: &mut Budget) -> Outcome<Vec<Case>> {
         let mut case = Case::default();
         let (numerator, denominator) = (value.numerator(), value.denominator());
-        let (changed, kept): (Vec<_>, Vec<_>) = self.nonzero.iter().cloned().partition(|poly| poly.degree_in(symbol) > 0);
+        let (changed, kept): (Vec<_>, Vec<_>) =
+            self.nonzero.iter().cloned().partition(|poly| poly.degree_in(symbol) > 0);
         case.nonzero = kept;
         for poly in changed.iter().chain([&Poly::from(symbol)]) {
             let poly = poly.substitute(symbol, &numerator, &denominator);

@@ -1,0 +1,117 @@
+//! The balance equations: all terms of an equation must have the same rank.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use itertools::Itertools;
+
+use super::System;
+use crate::algebra::{Coefficient, Poly, Powers, Rational, Row, Symbol, sparse};
+use crate::jet::{Axis, Expr, Kind, Monomial, Var};
+
+/// Something that has a weight.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Quantity {
+    Unknown(Symbol),
+    Derivative(Axis),
+    Parameter(Symbol),
+}
+
+impl fmt::Display for Quantity {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Quantity::Unknown(name) | Quantity::Parameter(name) => write!(out, "{name}"),
+            Quantity::Derivative(axis) => write!(out, "D{axis}"),
+        }
+    }
+}
+
+/// A linear combination of weights.
+pub type Form = Vec<(Quantity, Rational)>;
+
+pub fn var_form(var: Var) -> Form {
+    match var.as_axis() {
+        Some(axis) => vec![(Quantity::Derivative(axis), Rational::from(-1))],
+        None => std::iter::once((Quantity::Unknown(var.name), Rational::ONE))
+            .chain(var.orders.counts().map(|(axis, n)| (Quantity::Derivative(axis), i64::from(n).into())))
+            .collect(),
+    }
+}
+
+pub fn monomial_form(monomial: &Monomial) -> Form {
+    let powers = monomial.factors().iter().filter(|factor| factor.kind == Kind::Power);
+    let scaled = powers.flat_map(|factor| sparse::map_values(&var_form(factor.var), |n| n * &factor.exponent.value()));
+    sparse::collect(scaled.collect())
+}
+
+fn powers_form(powers: &Powers) -> Form {
+    let real = powers.iter().filter(|power| !power.0.is_imaginary());
+    real.map(|(name, n)| (Quantity::Parameter(name), i64::from(n).into())).collect()
+}
+
+pub fn difference(left: &Form, right: &Form) -> Form {
+    sparse::subtract_multiple(left, &Rational::ONE, right)
+}
+
+/// Two ranks that must be equal.
+#[derive(Clone, Debug)]
+pub struct Balance {
+    /// What has those ranks.
+    pub terms: [Expr; 2],
+    pub ranks: [Form; 2],
+    /// Whether an auxiliary parameter could make up a lack in the second.
+    pub mendable: bool,
+}
+
+impl Balance {
+    pub fn row(&self, quantities: &[Quantity]) -> Row<Rational> {
+        let place = |quantity| quantities.iter().position(|other| *other == quantity);
+        let entries = difference(&self.ranks[0], &self.ranks[1]);
+        sparse::collect(entries.into_iter().filter_map(|(quantity, n)| Some((place(quantity)?, n))).collect())
+    }
+}
+
+/// The balances of a system. Those that should be the last to get an auxiliary parameter come first: high
+/// derivatives, then high degrees.
+pub fn balances(system: &System) -> Vec<Balance> {
+    let mut fixed: BTreeMap<[Form; 2], [Expr; 2]> = BTreeMap::new();
+    let mut mendable = Vec::new();
+    for equation in &system.equations {
+        for (monomial, value) in equation.solved.terms() {
+            let single = |powers: &Powers| Poly::term(powers.clone(), Rational::ONE);
+            let denominator = value.denominator();
+            let below = denominator.terms().first().map(|term| term.0.clone()).unwrap_or_default();
+            for (other, _) in &denominator.terms()[1..] {
+                fixed.insert([&below, other].map(powers_form), [&below, other].map(|powers| single(powers).into()));
+            }
+            for factor in monomial.factors().iter().filter(|factor| factor.kind != Kind::Power) {
+                fixed.insert([var_form(factor.var), Vec::new()], [factor.var.into(), Expr::one()]);
+            }
+            for (above, _) in value.numerator().terms() {
+                let rank = sparse::collect(
+                    [monomial_form(monomial), difference(&powers_form(above), &powers_form(&below))].concat(),
+                );
+                let real = above.iter().filter(|power| !power.0.is_imaginary()).collect();
+                let term = Expr::term(
+                    monomial.filtered(|f| !f.is_exponential()),
+                    Coefficient::new(single(&real), single(&below)),
+                );
+                let count: u32 = monomial.factors().iter().map(|factor| factor.var.orders.total()).sum();
+                let balance = Balance {
+                    terms: [equation.lead.into(), term],
+                    ranks: [var_form(equation.lead), rank],
+                    mendable: true,
+                };
+                mendable.push((std::cmp::Reverse((balance.terms[1].order(), count, monomial.degree())), balance));
+            }
+        }
+    }
+    let fixed = fixed.into_iter().map(|(ranks, terms)| Balance { terms, ranks, mendable: false });
+    let mut all = fixed.collect_vec();
+    for (_, balance) in mendable.into_iter().sorted_by_key(|entry| entry.0) {
+        if all.iter().all(|other| other.ranks != balance.ranks) {
+            all.push(balance);
+        }
+    }
+    all
+}

@@ -1,0 +1,276 @@
+//! The terms of a given rank, from which densities and multipliers are built.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use super::reduce::independent;
+use super::signature::{Signature, is_irreducible};
+use super::{Quantity, System, Weights, packed};
+use crate::algebra::{Coefficient, Poly, Rational};
+use crate::context::{Context, Failure, MAX_ORDER, Outcome};
+use crate::jet::functions::Function;
+use crate::jet::{Axis, Exponent, Expr, Kind, Monomial, Orders, Var};
+
+/// The bound on factors of weight 0 when the user gives none.
+pub const DEFAULT_DEGREE: u32 = 3;
+/// A rank may be at most this many times the common divisor of the weights.
+const MOST_STEPS: i64 = 4_000;
+
+/// All ways to give the `costs` whole multiplicities with a total of at most `budget`, and what each leaves over.
+pub(super) fn shares(costs: &[Rational], budget: &Rational, context: &Context) -> Outcome<Vec<(Vec<u32>, Rational)>> {
+    let mut all = if budget.is_negative() { Vec::new() } else { vec![(Vec::new(), budget.clone())] };
+    for cost in costs {
+        let mut longer = Vec::new();
+        for (share, mut left) in all {
+            for n in 0.. {
+                context.check_search(longer.len() as f64)?;
+                longer.push(([&share[..], &[n]].concat(), left.clone()));
+                left = left - cost;
+                if left.is_negative() {
+                    break;
+                }
+            }
+        }
+        all = longer;
+    }
+    Ok(all)
+}
+
+/// The products of `vars` of degree at most `most`.
+pub(super) fn products(vars: &[Var], most: u32, context: &Context) -> Outcome<Vec<Monomial>> {
+    context
+        .check_search((1..=most.min(10_000)).fold(1.0, |count, k| count * (vars.len() as f64 / f64::from(k) + 1.0)))?;
+    let (mut all, mut layer) = (vec![Monomial::ONE], vec![Monomial::ONE]);
+    for _ in 0..most {
+        context.check()?;
+        let above = |monomial: &Monomial| monomial.factors().first().map(|top| top.var);
+        let extend = |m: &Monomial| {
+            vars.iter().filter(|var| Some(**var) >= above(m)).map(|var| m.clone().times_var(*var)).collect_vec()
+        };
+        layer = layer.iter().flat_map(extend).collect();
+        all.extend(layer.iter().cloned());
+    }
+    Ok(all)
+}
+
+/// The exponentials and circular functions of a system: for each variable and kind, the least rate.
+pub fn basic_functions(system: &System) -> Vec<(Var, Kind, Rational)> {
+    let mut rates: BTreeMap<(Var, Kind), Rational> = BTreeMap::new();
+    for factor in system.given.iter().flat_map(Expr::factors).filter(|factor| factor.is_exponential()) {
+        let rate = rates.entry((factor.var, factor.kind)).or_default();
+        *rate = rate.gcd(&factor.exponent.value());
+    }
+    rates.into_iter().map(|((var, kind), rate)| (var, kind, rate)).collect()
+}
+
+/// Real products of the system's functions, each with the sum of its multiples of the least rates, up to `most`.
+pub(super) fn functions(system: &System, most: u32, context: &Context) -> Outcome<Vec<(u32, Expr)>> {
+    let mut all = vec![(0, Expr::one())];
+    for (var, kind, rate) in basic_functions(system) {
+        for (used, product) in all.clone() {
+            for multiple in 1..=most - used {
+                context.check_search(all.len() as f64)?;
+                let argument = Expr::from(var).scaled(&(&rate * &i64::from(multiple).into()).into());
+                let pair = match kind {
+                    Kind::Cis => [Function::Cos.of(&argument)?, Function::Sin.of(&argument)?],
+                    _ => [Function::Exp.of(&argument)?, Function::Exp.of(&-argument)?],
+                };
+                for function in pair {
+                    all.push((used + multiple, function.times(&product, context)?));
+                }
+            }
+        }
+    }
+    Ok(all)
+}
+
+/// The terms that a search by rank draws on.
+#[derive(Clone)]
+pub struct Candidates<'a> {
+    pub system: &'a System,
+    pub weights: &'a Weights,
+    /// The total degree in the independent variables.
+    pub explicit: u32,
+    /// The bound on factors of weight 0, if there are any.
+    pub degree: Option<u32>,
+}
+
+impl<'a> Candidates<'a> {
+    /// `top` is the highest rank that will be asked for.
+    pub fn new(system: &'a System, weights: &'a Weights, explicit: u32, degree: Option<u32>, top: &Rational) -> Self {
+        let weightless = system.unknowns.iter().any(|name| weights.of(Quantity::Unknown(*name)).is_zero());
+        // Each power of the parameter in front of sin(u) can bring one more multiple of u.
+        let lightest =
+            weights.weighted().into_iter().map(|entry| entry.1).min().filter(|_| !basic_functions(system).is_empty());
+        let powers = lightest.and_then(|weight| u32::try_from((top / &weight).floor().to_integer()?).ok());
+        let degree = weightless.then(|| degree.unwrap_or(DEFAULT_DEGREE.max(powers.unwrap_or(0))));
+        Candidates { system, weights, explicit, degree }
+    }
+
+    /// The axes along which a free derivative can be taken.
+    fn axes(&self) -> Vec<Axis> {
+        if self.system.is_evolution() { self.system.space.clone() } else { self.system.axes() }
+    }
+
+    fn axis_weights(&self) -> Vec<Rational> {
+        self.axes().into_iter().map(|axis| self.weights.of(Quantity::Derivative(axis))).collect()
+    }
+
+    fn field_weights(&self) -> Vec<Rational> {
+        self.system.unknowns.iter().map(|name| self.weights.of(Quantity::Unknown(*name))).collect()
+    }
+
+    /// Every rank is a multiple of this.
+    pub fn step(&self) -> Rational {
+        let counts = |quantity: &Quantity| match quantity {
+            Quantity::Derivative(axis) => self.explicit > 0 && *axis == Axis::T || self.axes().contains(axis),
+            _ => true,
+        };
+        self.weights.values.iter().filter(|entry| counts(entry.0)).fold(Rational::ZERO, |step, entry| step.gcd(entry.1))
+    }
+
+    /// How far explicit variables can lower a rank.
+    fn slack(&self) -> Rational {
+        let heaviest = self.system.axes().into_iter().map(|axis| self.weights.of(Quantity::Derivative(axis))).max();
+        heaviest.unwrap_or_default() * Rational::from(i64::from(self.explicit))
+    }
+
+    /// Refuses a rank whose terms would pass the limit. They are counted by their generating function, not listed.
+    pub fn check_size(&self, rank: &Rational, context: &Context) -> Outcome<()> {
+        let steps = |weight: &Rational| {
+            (weight / &self.step()).floor().to_integer().filter(|n| *n <= MOST_STEPS).map(|n| n.max(0) as usize)
+        };
+        let reach = rank + &self.slack();
+        let highest = self.axis_weights().into_iter().min().map(|lightest| &reach / &lightest);
+        let Some(top) = steps(&reach).filter(|_| highest <= Some(i64::from(2 * MAX_ORDER).into())) else {
+            return Err(Failure::Limit(format!(
+                "rank {rank} is too large: the limit is {MOST_STEPS} steps of {}, and derivatives of order {MAX_ORDER}",
+                self.step()
+            )));
+        };
+        let axes = self.axis_weights().iter().filter_map(steps).collect_vec();
+        let mut vars = vec![0.0; top + 1];
+        self.field_weights().iter().filter_map(steps).filter(|n| *n <= top).for_each(|n| vars[n] += 1.0);
+        axes.iter().for_each(|axis| (*axis..=top).for_each(|n| vars[n] += vars[n - axis]));
+        let mut sums = vec![0.0; top + 1];
+        (1..=top).for_each(|d| (d..=top).step_by(d).for_each(|n| sums[n] += d as f64 * vars[d]));
+        let mut counts = vec![1.0; top + 1];
+        (1..=top).for_each(|n| counts[n] = (1..=n).map(|k| sums[k] * counts[n - k]).sum::<f64>() / n as f64);
+        if self.degree.is_none() && self.system.is_evolution() {
+            // Divergences along each axis take away as many terms as the rank below has.
+            axes.iter().for_each(|axis| (*axis..=top).rev().for_each(|n| counts[n] -= counts[n - axis]));
+        }
+        let choices = |kinds: f64, most: u32| (1..=most.min(10_000)).fold(1.0, |n, k| n * (kinds / f64::from(k) + 1.0));
+        let weightless = choices(vars[0] + 2.0 * basic_functions(self.system).len() as f64, self.degree.unwrap_or(0));
+        let most = counts.iter().map(|count| if count.is_nan() { f64::INFINITY } else { *count }).fold(0.0, f64::max);
+        context.check_search(most * weightless * choices(self.system.axes().len() as f64, self.explicit))
+    }
+
+    /// The products of weighted parameters that can stand in a term of this rank, by the rank that they leave.
+    pub fn shortfalls(&self, rank: &Rational, context: &Context) -> Outcome<BTreeMap<Rational, Vec<Coefficient>>> {
+        let (names, costs): (Vec<_>, Vec<_>) = self.weights.weighted().into_iter().unzip();
+        let mut products: BTreeMap<Rational, Vec<Coefficient>> = BTreeMap::new();
+        for (share, left) in shares(&costs, &(rank + &self.slack()), context)?.into_iter().rev() {
+            let powers = names.iter().copied().zip(share).filter(|power| !self.weights.auxiliary.contains(&power.0));
+            let product = Poly::term(powers.collect(), Rational::ONE).into();
+            let list = products.entry(left - self.slack()).or_default();
+            if self.weights.auxiliary.is_empty() || !list.contains(&product) {
+                list.push(product);
+            }
+        }
+        Ok(products)
+    }
+
+    /// The same ranks without the products, which can be many.
+    pub fn ranks_within(&self, rank: &Rational) -> BTreeSet<Rational> {
+        let mut ranks = BTreeSet::from([rank.clone()]);
+        let (mut pending, floor) = (vec![rank.clone()], -self.slack());
+        while let Some(next) = pending.pop() {
+            let lower = self.weights.weighted().into_iter().map(|entry| &next - &entry.1);
+            pending.extend(lower.filter(|lower| *lower >= floor && ranks.insert(lower.clone())));
+        }
+        ranks
+    }
+
+    fn signatures(&self, rank: &Rational, context: &Context) -> Outcome<Vec<Signature>> {
+        let (fields, axes) = (self.field_weights(), self.axes());
+        let positive = fields.iter().filter(|weight| weight.is_positive()).cloned().collect_vec();
+        let axis_weights = self.axis_weights();
+        let mut signatures = Vec::new();
+        for (share, left) in shares(&[&positive[..], &axis_weights[1..]].concat(), rank, context)? {
+            let Some(first) = (left / &axis_weights[0]).to_integer() else { continue };
+            let counts = [first as u32].into_iter().chain(share[positive.len()..].iter().copied()).zip(&axes);
+            let counts = counts.fold(Orders::ZERO, |sum, (n, axis)| sum.plus(Orders::along(*axis, n)));
+            let most = Rational::from(i64::from(self.degree.unwrap_or(0) + counts.total()));
+            for (weightless, _) in shares(&vec![Rational::ONE; fields.len() - positive.len()], &most, context)? {
+                let (mut heavy, mut light) = (share.iter(), weightless.iter());
+                let degree =
+                    |weight: &Rational| if weight.is_positive() { heavy.next() } else { light.next() }.copied();
+                signatures.push(Signature { degrees: fields.iter().filter_map(degree).collect(), counts });
+            }
+        }
+        Ok(signatures)
+    }
+
+    /// Applies `list` to the signatures that each product of independent variables leaves room for.
+    fn with_explicit(
+        &self,
+        rank: &Rational,
+        context: &Context,
+        list: impl Fn(&[Signature]) -> Outcome<Vec<Monomial>>,
+    ) -> Outcome<Vec<Monomial>> {
+        let vars = self.system.axes().into_iter().map(Var::independent).collect_vec();
+        let mut monomials = Vec::new();
+        for explicit in products(&vars, self.explicit, context)? {
+            let found = list(&self.signatures(&(rank - &self.weights.rank(&explicit)), context)?)?;
+            monomials.extend(found.into_iter().map(|m| if explicit.is_one() { m } else { m.times(&explicit) }));
+        }
+        monomials.par_sort_unstable();
+        Ok(monomials)
+    }
+
+    /// Every term of this rank in the derivatives that the system leaves free, lowest first.
+    pub fn all_terms(&self, rank: &Rational, context: &Context) -> Outcome<Vec<Expr>> {
+        let list = |signature: &Signature| signature.monomials(&self.system.unknowns, &|_, _| true, context);
+        let monomials =
+            self.with_explicit(rank, context, |signatures| signatures.iter().map(list).flatten_ok().collect())?;
+        let most = self.degree.unwrap_or(0);
+        let functions = functions(self.system, most, context)?;
+        let mut terms = Vec::new();
+        for monomial in monomials.iter().filter(|m| m.factors().iter().all(|factor| self.system.is_free(factor.var))) {
+            context.check_search(terms.len() as f64)?;
+            let weightless =
+                monomial.filtered(|f| f.var.is_field() && self.weights.rank(&f.var.into()).is_zero()).degree();
+            let fitting = functions
+                .iter()
+                .filter(|entry| weightless + Exponent::whole(entry.0.into()) <= Exponent::whole(most.into()));
+            terms.extend(fitting.map(|entry| entry.1.times_term(monomial, &Coefficient::ONE)));
+        }
+        Ok(terms)
+    }
+
+    /// The lowest terms of this rank that are independent modulo divergences.
+    pub fn densities(&self, rank: &Rational, context: &Context) -> Outcome<Vec<Expr>> {
+        let (unknowns, space) = (&self.system.unknowns, &self.system.space);
+        if self.degree.is_some() {
+            return independent(self.all_terms(rank, context)?, space, context);
+        }
+        let basis = |signatures: &[Signature]| {
+            let signatures = signatures.iter().filter(|signature| signature.degree() > 0).cloned().collect_vec();
+            let lists = signatures.par_iter().map(|signature| signature.monomials(unknowns, &is_irreducible, context));
+            let mut monomials = lists.collect::<Outcome<Vec<_>>>()?.concat();
+            if space.len() == 1 {
+                return Ok(monomials);
+            }
+            if let Some(related) = packed::related_monomials(&signatures, unknowns, space, context)? {
+                monomials.retain(|monomial| !related.contains(monomial));
+                return Ok(monomials);
+            }
+            let kept = independent(monomials.into_iter().sorted().map(Expr::from).collect(), space, context)?;
+            Ok(kept.iter().map(|term| term.terms()[0].0.clone()).collect())
+        };
+        Ok(self.with_explicit(rank, context, basis)?.into_iter().map(Expr::from).collect())
+    }
+}

@@ -1,0 +1,107 @@
+//! A conservation law `D_t density + Div flux = 0`. The only ways to make one end in the exact check.
+
+use super::{System, packed};
+use crate::algebra::parametric::Case;
+use crate::algebra::{Rational, primitive_scale};
+use crate::context::{Context, Failure, Outcome};
+use crate::jet::{Axis, Expr, Inverse, divergence, divinv, remove_curls};
+
+/// Densities with more terms go through packed arithmetic where they can.
+const FEW_TERMS: usize = 12;
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Law {
+    pub rank: Option<Rational>,
+    pub density: Expr,
+    /// One component for each space variable.
+    pub flux: Vec<Expr>,
+    /// One for each equation, after a search for multipliers.
+    pub multipliers: Option<Vec<Expr>>,
+    /// The values of the parameters for which it holds.
+    pub case: Case,
+}
+
+impl System {
+    /// `D_t density + Div flux` on solutions.
+    pub fn defect(&self, density: &Expr, flux: &[Expr], context: &Context) -> Outcome<Expr> {
+        let mut reducer = self.on_solutions(context);
+        Ok(self.simplify(&(reducer.rate(density)? + reducer.reduce(&divergence(flux, &self.space, context)?)?)))
+    }
+
+    /// `-D_t density` on solutions, as a divergence in space and a remainder.
+    pub fn flux_of(&self, density: &Expr, context: &Context) -> Outcome<Inverse> {
+        if density.len() > FEW_TERMS
+            && let Some(flux) = packed::flux(self, density, context)?
+        {
+            return Ok(Inverse { flux: vec![self.simplify(&flux)], remainder: Expr::zero() });
+        }
+        let source = self.simplify(&-self.on_solutions(context).rate(density)?);
+        divinv(&source, &self.space, context)
+    }
+
+    fn conserves(&self, density: &Expr, flux: &[Expr], context: &Context) -> Outcome<bool> {
+        if density.len() > FEW_TERMS && packed::confirms(self, density, flux, context)? {
+            return Ok(true);
+        }
+        Ok(self.defect(density, flux, context)?.is_zero())
+    }
+}
+
+impl Law {
+    /// `system` is restricted to the case of the law.
+    pub fn checked(system: &System, density: Expr, flux: Vec<Expr>, context: &Context) -> Outcome<Law> {
+        context.report("checking");
+        if !system.conserves(&density, &flux, context)? {
+            return Err(Failure::Internal(format!("the density {} failed the exact check", density.brief())));
+        }
+        Ok(Law { rank: None, density, flux, multipliers: None, case: system.base.clone() })
+    }
+
+    /// Coprime integer coefficients, the first positive.
+    pub fn normalised(system: &System, density: &Expr) -> Expr {
+        let density = system.simplify(density);
+        let coefficients = density.written_coefficients();
+        // Modulo relations a common factor in the parameters might be a zero divisor, so only numbers are removed.
+        let numbers = || coefficients.iter().map(|value| value.numerator().content().into()).collect();
+        let values = if system.base.relations().is_empty() { coefficients.clone() } else { numbers() };
+        density.scaled(&primitive_scale(values.iter()))
+    }
+
+    pub fn from_density(system: &System, density: &Expr, context: &Context) -> Outcome<Law> {
+        let density = Law::normalised(system, density);
+        context.report("integrating the flux");
+        let flux = system.flux_of(&density, context)?.flux;
+        Law::checked(system, density, flux, context)
+    }
+
+    /// Inverts the divergence of `sum of multiplier * equation` in all independent variables.
+    pub fn from_multipliers(system: &System, multipliers: Vec<Expr>, context: &Context) -> Outcome<Law> {
+        let axes: Vec<Axis> = [Axis::T].into_iter().chain(system.space.iter().copied()).collect();
+        let mut flux = divinv(&system.combination(&multipliers, context)?, &axes, context)?.flux;
+        let mut density = flux.remove(0);
+        let mut reducer = system.on_solutions(context);
+        if system.is_solved_in_time() {
+            density = system.simplify(&reducer.reduce(&density)?);
+            density = crate::jet::normal_form(&density, &system.space, context)?.remainder;
+            flux = system.flux_of(&density, context)?.flux;
+        } else {
+            // A divergence in the density moves into the flux, unless it is all there is.
+            let Inverse { flux: potential, remainder } = crate::jet::normal_form(&density, &system.space, context)?;
+            if !remainder.is_zero() {
+                density = remainder;
+                for (component, part) in flux.iter_mut().zip(potential) {
+                    *component = &*component + &part.total(Axis::T, context)?;
+                }
+            }
+            flux = remove_curls(flux, &system.space, context)?;
+            for component in &mut flux {
+                let reduced = system.simplify(&reducer.reduce(component)?);
+                if reduced.len() < component.len() {
+                    *component = reduced;
+                }
+            }
+        }
+        Ok(Law { multipliers: Some(multipliers), ..Law::checked(system, density, flux, context)? })
+    }
+}

@@ -1,0 +1,163 @@
+//! The linear system for the undetermined coefficients, and its solution for all values of the parameters.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use crate::algebra::parametric::{Branching, Case, Solution, Solved, eliminate, merge};
+use crate::algebra::{Coefficient, Row, kernel, primitive_scale, sparse};
+use crate::context::{Context, Outcome};
+use crate::jet::{Axis, Expr, Monomial, Var, euler};
+
+/// Where an equation comes from: a monomial in the Euler image for an unknown.
+pub type Source = (Var, Monomial);
+pub type Column = Vec<(Source, Coefficient)>;
+
+pub fn column_of(images: impl IntoIterator<Item = (Var, Expr)>) -> Column {
+    let entries =
+        |(var, image): (Var, Expr)| image.terms().iter().map(|(m, c)| ((var, m.clone()), c.clone())).collect_vec();
+    images.into_iter().flat_map(entries).collect()
+}
+
+pub fn euler_column(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Column> {
+    Ok(column_of(euler::images(f, axes, context)?))
+}
+
+#[derive(Clone, Debug)]
+pub struct LinearSystem {
+    pub columns: usize,
+    pub equations: Vec<(Source, Row<Coefficient>)>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Solutions {
+    pub list: Vec<Solution>,
+    /// Cases that a limit kept from being finished.
+    pub open: Vec<Case>,
+    /// Whether special values of the parameters were passed over on request.
+    pub skipped: bool,
+}
+
+impl LinearSystem {
+    /// With `real`, the solutions are to be real, so each complex equation counts as two.
+    pub fn new(columns: Vec<Column>, real: bool) -> LinearSystem {
+        let count = columns.len();
+        let mut rows: BTreeMap<Source, Row<Coefficient>> = BTreeMap::new();
+        for (place, column) in columns.into_iter().enumerate() {
+            column.into_iter().for_each(|(source, value)| rows.entry(source).or_default().push((place, value)));
+        }
+        let mut equations = Vec::new();
+        for (source, row) in rows {
+            if !real || row.iter().all(|entry| entry.1.is_real()) {
+                equations.push((source, row));
+                continue;
+            }
+            let parts = [0, 1].map(|part| sparse::map_values(&row, |value| value.real_and_imaginary()[part].clone()));
+            equations.extend(parts.into_iter().filter(|row| !row.is_empty()).map(|row| (source.clone(), row)));
+        }
+        LinearSystem { columns: count, equations }
+    }
+
+    /// The equations without common numeric factors, and without repeats.
+    pub fn distinct(&self) -> Vec<(Source, Row<Coefficient>)> {
+        let mut seen = std::collections::BTreeSet::new();
+        let mut distinct = Vec::new();
+        for (source, row) in &self.equations {
+            let sizes: Vec<Coefficient> = row.iter().map(|entry| entry.1.numerator().content().into()).collect();
+            let scale = primitive_scale(sizes.iter());
+            let row = sparse::map_values(row, |value| value * &scale);
+            let key =
+                row.iter().map(|(i, c)| (*i, c.numerator().into_owned(), c.denominator().into_owned())).collect_vec();
+            if seen.insert(key) {
+                distinct.push((source.clone(), row));
+            }
+        }
+        distinct
+    }
+
+    /// Groups the columns that share equations. Every grading of the system shows up as such a split.
+    fn blocks(&self, rows: Vec<Row<Coefficient>>, known: &[Solution]) -> Vec<(Vec<usize>, Vec<Row<Coefficient>>)> {
+        let links = rows.iter().chain(known.iter().map(|solution| &solution.vector));
+        let label = components(self.columns, links.flat_map(|row| row.iter().map(|entry| (row[0].0, entry.0))));
+        let mut blocks: BTreeMap<usize, (Vec<usize>, Vec<Row<Coefficient>>)> = BTreeMap::new();
+        (0..self.columns).for_each(|column| blocks.entry(label[column]).or_default().0.push(column));
+        rows.into_iter().for_each(|row| blocks.entry(label[row[0].0]).or_default().1.push(row));
+        blocks.into_values().collect()
+    }
+
+    /// The solutions that `known` does not span.
+    pub fn solve(
+        &self,
+        known: &[Solution],
+        base: &Case,
+        branching: Branching,
+        context: &Context,
+    ) -> Outcome<Solutions> {
+        let solve_block = |(columns, rows): (Vec<usize>, Vec<Row<Coefficient>>)| {
+            let local = |row: &Row<Coefficient>| -> Option<Row<Coefficient>> {
+                row.iter().map(|(column, value)| Some((columns.binary_search(column).ok()?, value.clone()))).collect()
+            };
+            let known =
+                known.iter().filter_map(|old| Some(Solution { case: old.case.clone(), vector: local(&old.vector)? }));
+            let rows = rows.iter().filter_map(local).collect_vec();
+            let mut solved = eliminate(rows, (columns.len(), columns.len()), base, branching, context)?;
+            let mut list = merge(&mut solved, &known.collect_vec(), base, branching, context)?;
+            list.iter_mut().flat_map(|solution| &mut solution.vector).for_each(|entry| entry.0 = columns[entry.0]);
+            Ok((list, solved))
+        };
+        let blocks = self.blocks(self.distinct().into_iter().map(|equation| equation.1).collect(), known);
+        let mut solutions = Solutions::default();
+        for (list, solved) in blocks.into_par_iter().map(solve_block).collect::<Outcome<Vec<(_, Solved)>>>()? {
+            solutions.list.extend(list);
+            solutions.open.extend(solved.open);
+            solutions.skipped |= solved.skipped;
+        }
+        solutions.sort();
+        Ok(solutions)
+    }
+}
+
+impl Solutions {
+    /// The solutions that a basis of constant rank has beyond the known ones, which lie in its span.
+    pub(super) fn beyond(
+        basis: Vec<Row<Coefficient>>,
+        known: &[Solution],
+        base: &Case,
+        context: &Context,
+    ) -> Outcome<Solutions> {
+        let vectors = known.iter().map(|solution| solution.vector.clone()).chain(basis).collect_vec();
+        let repeats = if known.is_empty() { Vec::new() } else { kernel(vectors.iter().cloned(), context)? };
+        let is_new =
+            |place: &usize| repeats.iter().all(|relation| relation.last().is_some_and(|last| last.0 != *place));
+        let solution = |place: usize| Solution { case: base.clone(), vector: vectors[place].clone() };
+        let mut solutions = Solutions {
+            list: (known.len()..vectors.len()).filter(is_new).map(solution).collect(),
+            ..Solutions::default()
+        };
+        solutions.sort();
+        Ok(solutions)
+    }
+
+    fn sort(&mut self) {
+        self.list
+            .sort_by_cached_key(|solution| (solution.case.codimension(), solution.vector.last().map(|entry| entry.0)));
+    }
+}
+
+/// For each of `count` nodes, the least node that the links connect it to.
+pub(super) fn components(count: usize, links: impl IntoIterator<Item = (usize, usize)>) -> Vec<usize> {
+    fn root(parent: &mut [usize], mut node: usize) -> usize {
+        while parent[node] != node {
+            parent[node] = parent[parent[node]];
+            node = parent[node];
+        }
+        node
+    }
+    let mut parent = (0..count).collect_vec();
+    for (a, b) in links {
+        let (a, b) = (root(&mut parent, a), root(&mut parent, b));
+        parent[a.max(b)] = a.min(b);
+    }
+    (0..count).map(|node| root(&mut parent, node)).collect()
+}

@@ -1,0 +1,53 @@
+//! Multipliers: `Q` gives a law exactly when the Euler operator in all independent variables kills `Q . equations`.
+//!
+//! `Q` is built from the derivatives that the system leaves free, so it vanishes on solutions only if it is zero, and
+//! independent multipliers give independent laws.
+
+use itertools::Itertools;
+
+use super::System;
+use super::candidates::{functions, products};
+use crate::algebra::{Coefficient, Row};
+use crate::context::{Context, Outcome};
+use crate::jet::{Exponent, Expr, Orders, Sum, Var};
+
+/// A term in the multiplier of one equation.
+pub type Slot = (usize, Expr);
+
+impl System {
+    pub fn combination(&self, multipliers: &[Expr], context: &Context) -> Outcome<Expr> {
+        let mut sum = Sum::default();
+        for (multiplier, equation) in multipliers.iter().zip(&self.given) {
+            sum.add_product(multiplier.terms(), equation.terms(), context)?;
+        }
+        Ok(self.simplify(&sum.finish()))
+    }
+
+    pub(super) fn assemble(&self, slots: &[Slot], vector: &Row<Coefficient>) -> Vec<Expr> {
+        let part = |equation: usize| {
+            let own = vector.iter().filter_map(|(place, value)| Some((slots.get(*place)?, value)));
+            self.simplify(&own.filter(|(slot, _)| slot.0 == equation).map(|(slot, value)| slot.1.scaled(value)).sum())
+        };
+        (0..self.given.len()).map(part).collect()
+    }
+
+    /// The terms up to a differential order, a degree, and a degree in the independent variables; lowest first.
+    pub(super) fn slots(&self, order: u32, degree: u32, explicit: u32, context: &Context) -> Outcome<Vec<Slot>> {
+        let axes = if self.is_evolution() { self.space.clone() } else { self.axes() };
+        context.check_search(f64::from(order + 1).powi(axes.len() as i32) / 24.0)?;
+        let derivatives = Orders::up_to(&axes, order).into_iter().cartesian_product(&self.unknowns);
+        let vars = derivatives.map(|(orders, name)| Var { orders, name: *name }).filter(|var| self.is_free(*var));
+        let jets = products(&vars.collect_vec(), degree, context)?;
+        let independent = products(&self.axes().into_iter().map(Var::independent).collect_vec(), explicit, context)?;
+        context.check_search(jets.len() as f64 * independent.len() as f64 * self.given.len() as f64)?;
+        let (functions, mut slots) = (functions(self, degree, context)?, Vec::new());
+        for monomial in jets.iter().cartesian_product(&independent).map(|(a, b)| a.times(b)).sorted() {
+            context.check_search(slots.len() as f64)?;
+            let fits = |used: u32| monomial.degree() + Exponent::whole(used.into()) <= Exponent::whole(degree.into());
+            for (_, function) in functions.iter().filter(|entry| fits(entry.0)) {
+                slots.extend((0..self.given.len()).map(|i| (i, function.times_term(&monomial, &Coefficient::ONE))));
+            }
+        }
+        Ok(slots)
+    }
+}

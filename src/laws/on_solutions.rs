@@ -1,0 +1,61 @@
+//! Reduction modulo a system: every derivative that the equations determine is replaced.
+
+use std::collections::BTreeMap;
+
+use super::System;
+use crate::context::{Context, MAX_ORDER, Outcome, order_limit};
+use crate::jet::functions::compose;
+use crate::jet::{Axis, Expr, Var};
+
+/// Remembers the derivatives of the equations that it has worked out.
+pub struct OnSolutions<'a> {
+    system: &'a System,
+    context: &'a Context,
+    values: BTreeMap<Var, Expr>,
+}
+
+impl System {
+    pub fn on_solutions<'a>(&'a self, context: &'a Context) -> OnSolutions<'a> {
+        OnSolutions { system: self, context, values: BTreeMap::new() }
+    }
+}
+
+impl OnSolutions<'_> {
+    pub fn reduce(&mut self, expr: &Expr) -> Outcome<Expr> {
+        let bound: Vec<Var> = expr.vars().into_iter().filter(|var| !self.system.is_free(*var)).collect();
+        if bound.is_empty() {
+            return Ok(expr.clone());
+        }
+        bound.into_iter().try_for_each(|var| self.learn(var))?;
+        compose(expr, &self.values, self.context)
+    }
+
+    /// `Dt` on solutions.
+    pub fn rate(&mut self, expr: &Expr) -> Outcome<Expr> {
+        let reduced = self.reduce(expr)?;
+        self.reduce(&reduced.total(Axis::T, self.context)?)
+    }
+
+    fn learn(&mut self, var: Var) -> Outcome<()> {
+        let system = self.system;
+        let Some((equation, extra)) = system.equations.iter().find_map(|e| Some((e, var.beyond(e.lead)?))) else {
+            return Ok(());
+        };
+        if self.values.contains_key(&var) {
+            return Ok(());
+        }
+        let value = match extra.counts().find_map(|(axis, _)| Some((axis, var.lowered(axis)?))) {
+            Some((axis, lower)) => {
+                self.learn(lower)?;
+                self.values[&lower].total(axis, self.context)?
+            }
+            None => equation.solved.clone(),
+        };
+        if value.order() > 4 * MAX_ORDER {
+            return Err(order_limit());
+        }
+        let value = self.reduce(&value)?;
+        self.values.insert(var, value);
+        Ok(())
+    }
+}

@@ -1,0 +1,180 @@
+//! The combinations of candidates whose time derivative is a divergence.
+//!
+//! Only the leading irreducible term of each candidate's time derivative is worked out at first. Nearly all of those
+//! differ, so the system is triangular. A candidate whose leading term is taken starts a residual, which the others
+//! cancel term by term; it ends at zero, which is a law, or at a new leading term.
+
+use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
+
+use dashu_int::IBig;
+use itertools::Itertools;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::blocks::{Block, Group, blocks};
+use super::flow::{Flow, Rule, rules};
+use super::layout::{Key, Layout};
+use super::relations::relations;
+use super::residual::{Relations, Residual, Terms};
+use crate::algebra::{Coefficient, Echelon, Rational, Row, primitive_scale, sparse};
+use crate::context::{Context, Outcome};
+use crate::jet::{Expr, Monomial};
+use crate::laws::System;
+use crate::laws::signature::Signature;
+
+/// A basis in reduced echelon form, valid for all nonzero parameters. The terms must be independent monomials.
+pub fn conserved(system: &System, terms: &[Expr], context: &Context) -> Outcome<Option<Vec<Row<Coefficient>>>> {
+    let prepared = || {
+        let (rules, mut columns, mut monomials) = (rules(system)?, BTreeMap::<_, Vec<usize>>::new(), Vec::new());
+        for (place, term) in terms.iter().enumerate() {
+            let [(monomial, value)] = term.terms() else { return None };
+            let signature = Signature::of(monomial, &system.unknowns).filter(|_| value.is_one())?;
+            columns.entry(signature).or_default().push(place);
+            monomials.push(monomial);
+        }
+        let sources = columns.keys().cloned().collect_vec();
+        if sources.iter().flat_map(|source| source.counts.counts()).any(|count| !system.space.contains(&count.0)) {
+            return None;
+        }
+        let blocks = blocks(columns, &rules)?;
+        let signatures = sources.iter().chain(blocks.iter().flat_map(|block| &block.images));
+        Some((Layout::for_signatures(signatures, &system.unknowns, &system.space)?, rules, blocks, monomials))
+    };
+    let Some((layout, rules, blocks, monomials)) = prepared() else { return Ok(None) };
+    with_words!(layout, solve(&layout, system, &rules, &blocks, &monomials, context)).map(Some)
+}
+
+fn solve<const N: usize>(
+    layout: &Layout,
+    system: &System,
+    rules: &[Rule],
+    blocks: &[Block],
+    monomials: &[&Monomial],
+    context: &Context,
+) -> Outcome<Vec<Row<Coefficient>>> {
+    let flow = Flow::<N>::new(layout, rules, system, monomials.iter().copied(), context)?;
+    let solve_block = |block: &Block| {
+        let relations = relations(layout, &block.images, &system.unknowns, context)?;
+        let columns = block.groups.iter().flat_map(|group| group.columns.iter().map(move |place| (*place, group)));
+        let (places, groups): (Vec<usize>, Vec<&Group>) = columns.sorted_by_key(|column| column.0).unzip();
+        let keys = places.iter().map(|place| layout.pack(monomials[*place])).collect();
+        let mut echelon = Echelon::default();
+        for vector in (Problem { flow: &flow, rules, relations, keys, groups: &groups, context }).kernel()? {
+            echelon.insert(vector);
+        }
+        let restore = |vector: Row<Rational>| {
+            let vector =
+                vector.into_iter().map(|(i, number)| (places[i], groups[i].unit.scaled(&number))).collect_vec();
+            let scale = primitive_scale(vector.iter().map(|entry| &entry.1));
+            sparse::map_values(&vector, |value| value * &scale)
+        };
+        Ok(echelon.reduced_basis().into_iter().map(restore).collect_vec())
+    };
+    Ok(blocks.par_iter().map(solve_block).collect::<Outcome<Vec<_>>>()?.concat())
+}
+
+struct Problem<'a, const N: usize> {
+    flow: &'a Flow<'a, N>,
+    rules: &'a [Rule<'a>],
+    relations: Relations<N>,
+    keys: Vec<Key<N>>,
+    groups: &'a [&'a Group],
+    context: &'a Context,
+}
+
+/// What cancels a leading term.
+enum Pivot<const N: usize> {
+    /// The time derivative of a candidate, with this leading coefficient. It is made again when it is needed.
+    Candidate(usize, Rational),
+    /// What was left of a residual.
+    Rest(usize, Terms<N>),
+}
+
+/// A multiple of a candidate, or of a rest if the index is past the candidates.
+type Recipe = Vec<(usize, Rational)>;
+
+impl<const N: usize> Problem<'_, N> {
+    fn add(&self, residual: &mut Residual<N>, column: usize, rules: &[(usize, IBig)], factor: &IBig) {
+        for (rule, number) in rules {
+            self.flow.apply(*rule, self.keys[column], &(number * factor), |key, value| residual.add(key, value));
+        }
+    }
+
+    fn pop(&self, residual: &mut Residual<N>) -> Outcome<Option<(Key<N>, IBig)>> {
+        residual.pop_irreducible(self.flow.layout, &self.relations, self.context, |_, _, _| {})
+    }
+
+    /// Higher degrees are made only if the lower ones are a divergence.
+    fn lead(&self, residual: &mut Residual<N>, column: usize) -> Outcome<Option<(Key<N>, Rational)>> {
+        let degree = |entry: &(usize, IBig)| self.rules[entry.0].piece.signature.degree();
+        for rules in self.groups[column].rules.chunk_by(|a, b| degree(a) == degree(b)) {
+            residual.clear();
+            self.add(residual, column, rules, &IBig::ONE);
+            if let Some((key, value)) = self.pop(residual)? {
+                return Ok(Some((key, residual.unscaled(value))));
+            }
+        }
+        Ok(None)
+    }
+
+    fn kernel(&self) -> Outcome<Vec<Row<Rational>>> {
+        let count = self.keys.len();
+        let leads =
+            (0..count).into_par_iter().map_init(Residual::default, |residual, column| self.lead(residual, column));
+        let (mut pivots, mut crowded, mut kernel) = (FxHashMap::default(), Vec::new(), Vec::new());
+        for (column, lead) in leads.collect::<Outcome<Vec<_>>>()?.into_iter().enumerate() {
+            match lead.map(|(key, value)| (pivots.entry(key), value)) {
+                Some((Entry::Vacant(entry), value)) => _ = entry.insert(Pivot::Candidate(column, value)),
+                Some(_) => crowded.push(column),
+                None => kernel.push(vec![(column, Rational::ONE)]),
+            }
+        }
+        let mut rests: Vec<Recipe> = Vec::new();
+        for column in crowded {
+            let mut residual = Residual::default();
+            let mut recipe = vec![(column, Rational::ONE)];
+            self.add(&mut residual, column, &self.groups[column].rules, &IBig::ONE);
+            loop {
+                let Some((key, value)) = self.pop(&mut residual)? else {
+                    kernel.push(expand(recipe, &rests, count));
+                    break;
+                };
+                match pivots.get(&key) {
+                    Some(Pivot::Candidate(other, lead)) => {
+                        residual.add(key, value.clone());
+                        let multiple = -residual.divide(value * lead.denominator(), &lead.numerator());
+                        self.add(&mut residual, *other, &self.groups[*other].rules, &multiple);
+                        recipe.push((*other, residual.unscaled(multiple)));
+                    }
+                    Some(Pivot::Rest(index, terms)) => {
+                        let multiple = residual.cancel(value, terms);
+                        recipe.push((count + index, residual.unscaled(multiple)));
+                    }
+                    None => {
+                        let (terms, common) = residual.drain((key, value));
+                        let scale = Rational::ONE / residual.unscaled(common);
+                        pivots.insert(key, Pivot::Rest(rests.len(), terms));
+                        rests.push(sparse::map_values(&recipe, |share| share * &scale));
+                        break;
+                    }
+                }
+            }
+        }
+        Ok(kernel)
+    }
+}
+
+/// Replaces the rests in a recipe by candidates, the latest first.
+fn expand(recipe: Recipe, rests: &[Recipe], count: usize) -> Row<Rational> {
+    let mut shares: BTreeMap<usize, Rational> = sparse::collect(recipe).into_iter().collect();
+    while let Some((index, share)) =
+        shares.last_entry().filter(|last| *last.key() >= count).map(|last| last.remove_entry())
+    {
+        for (other, part) in &rests[index - count] {
+            let entry = shares.entry(*other).or_default();
+            *entry = &*entry + &(part * &share);
+        }
+    }
+    shares.into_iter().filter(|entry| !entry.1.is_zero()).collect()
+}

@@ -1,0 +1,173 @@
+//! Monomials as bit fields. Multiplying is adding, and comparing words compares monomials.
+
+use rustc_hash::FxHashMap;
+
+use crate::algebra::Symbol;
+use crate::jet::{Axis, Exponent, Factor, Kind, Monomial, Orders, Var};
+
+pub const MOST_WORDS: usize = 40;
+/// The top bits of the first word hold minus the degree, so lower degrees lead and dispersion decides the pivots.
+const DEGREE_SHIFT: u32 = 52;
+const NONE: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Key<const N: usize>([u64; N]);
+
+impl<const N: usize> std::hash::Hash for Key<N> {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        // Neighbouring monomials differ in high bits, which a plain multiplicative hash would not bring down.
+        let mix = |hash: u64, word: &u64| {
+            let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
+            product as u64 ^ (product >> 64) as u64
+        };
+        state.write_u64(self.0.iter().fold(0x243f_6a88_85a3_08d3, mix));
+    }
+}
+
+impl<const N: usize> Key<N> {
+    pub fn times(mut self, other: &Key<N>) -> Key<N> {
+        self.0.iter_mut().zip(&other.0).for_each(|(word, by)| *word = word.wrapping_add(*by));
+        self
+    }
+}
+
+struct Field {
+    var: Var,
+    word: usize,
+    shift: u32,
+    /// By the place of the axis.
+    raised: [u32; 3],
+    /// The first axis along which the variable can be lowered, and the result.
+    lowered: (usize, u32),
+}
+
+/// Variables are numbered in rising order.
+pub struct Layout {
+    fields: Vec<Field>,
+    numbers: FxHashMap<Var, usize>,
+    /// The variable that owns each bit.
+    owners: Vec<u32>,
+    pub axes: Vec<Axis>,
+}
+
+/// One integration by parts: `D_axis integral` leads with `multiplicity` times the monomial.
+pub struct Step<const N: usize> {
+    pub axis: usize,
+    pub integral: Key<N>,
+    pub multiplicity: u64,
+}
+
+impl Layout {
+    /// Room for every monomial of at most this degree and this many derivatives in all, if that fits.
+    pub fn new(unknowns: &[Symbol], axes: &[Axis], degree: u32, derivatives: u32) -> Option<Layout> {
+        let count = (1..=axes.len() as u64).fold(unknowns.len() as u64, |n, k| n * (u64::from(derivatives) + k) / k);
+        if count > 64 * MOST_WORDS as u64 || degree >= 1 << (63 - DEGREE_SHIFT) {
+            return None;
+        }
+        let all = Orders::up_to(axes, derivatives);
+        let vars: Vec<Var> =
+            all.into_iter().flat_map(|orders| unknowns.iter().map(move |name| Var { orders, name: *name })).collect();
+        let numbers: FxHashMap<Var, usize> = vars.iter().enumerate().map(|(number, var)| (*var, number)).collect();
+        let number = |var: Var| numbers.get(&var).map_or(NONE, |number| *number as u32);
+        let (mut fields, mut owners) = (Vec::new(), vec![NONE; 64]);
+        let mut free = DEGREE_SHIFT;
+        for var in vars.iter().rev() {
+            let most = derivatives.checked_div(var.orders.total()).map_or(degree, |most| most.min(degree));
+            let bits = most.max(1).ilog2() + 1;
+            if bits > free {
+                owners.extend([NONE; 64]);
+                free = 64;
+            }
+            free -= bits;
+            let word = owners.len() / 64 - 1;
+            owners[64 * word + free as usize..][..bits as usize].fill(number(*var));
+            let raised = std::array::from_fn(|i| axes.get(i).map_or(NONE, |axis| number(var.raised(*axis))));
+            let lowered = axes.iter().enumerate().find_map(|(i, axis)| Some((i, number(var.lowered(*axis)?))));
+            fields.push(Field { var: *var, word, shift: free, raised, lowered: lowered.unwrap_or((0, NONE)) });
+        }
+        fields.reverse();
+        Some(Layout { fields, numbers, owners, axes: axes.to_vec() }).filter(|layout| layout.words() <= MOST_WORDS)
+    }
+
+    pub fn words(&self) -> usize {
+        self.owners.len() / 64
+    }
+
+    pub fn vars(&self) -> impl Iterator<Item = Var> + '_ {
+        self.fields.iter().map(|field| field.var)
+    }
+
+    /// The first axis along which a variable can be lowered, and the result.
+    pub fn lowered(&self, var: usize) -> Option<(usize, usize)> {
+        let (axis, lower) = self.fields[var].lowered;
+        (lower != NONE).then_some((axis, lower as usize))
+    }
+
+    /// The monomial must be a polynomial that the layout has room for.
+    pub fn pack<const N: usize>(&self, monomial: &Monomial) -> Key<N> {
+        let mut words = [0_u64; N];
+        for factor in monomial.factors() {
+            let (field, power) =
+                (&self.fields[self.numbers[&factor.var]], u64::from(factor.whole_power().unwrap_or(0)));
+            words[field.word] += power << field.shift;
+            words[0] = words[0].wrapping_sub(power << DEGREE_SHIFT);
+        }
+        Key(words)
+    }
+
+    pub fn unpack<const N: usize>(&self, key: Key<N>) -> Monomial {
+        let factor = |(var, power): (usize, u64)| Factor {
+            var: self.fields[var].var,
+            kind: Kind::Power,
+            exponent: Exponent::whole(power as i64),
+        };
+        let mut factors = Vec::with_capacity(self.factors(key).count());
+        factors.extend(self.factors(key).map(factor));
+        Monomial::from_factors(factors)
+    }
+
+    /// The variables and their exponents, from the highest down.
+    pub fn factors<const N: usize>(&self, key: Key<N>) -> impl Iterator<Item = (usize, u64)> + '_ {
+        let (mut words, mut word) = (key.0, 0);
+        words[0] &= (1 << DEGREE_SHIFT) - 1;
+        std::iter::from_fn(move || {
+            while *words.get(word)? == 0 {
+                word += 1;
+            }
+            let var = self.owners[64 * word + words[word].ilog2() as usize] as usize;
+            let power = words[word] >> self.fields[var].shift;
+            words[word] ^= power << self.fields[var].shift;
+            Some((var, power))
+        })
+    }
+
+    pub fn without<const N: usize>(&self, mut key: Key<N>, var: usize) -> Key<N> {
+        key.0[self.fields[var].word] -= 1 << self.fields[var].shift;
+        key.0[0] = key.0[0].wrapping_add(1 << DEGREE_SHIFT);
+        key
+    }
+
+    fn replaced<const N: usize>(&self, mut key: Key<N>, old: usize, new: usize) -> Key<N> {
+        key.0[self.fields[old].word] -= 1 << self.fields[old].shift;
+        key.0[self.fields[new].word] += 1 << self.fields[new].shift;
+        key
+    }
+
+    /// The terms of the total derivative, the leading one first.
+    pub fn derivative<const N: usize>(&self, key: Key<N>, axis: usize) -> impl Iterator<Item = (Key<N>, u64)> + '_ {
+        self.factors(key)
+            .map(move |(var, power)| (self.replaced(key, var, self.fields[var].raised[axis] as usize), power))
+    }
+
+    pub fn step<const N: usize>(&self, key: Key<N>) -> Option<Step<N>> {
+        let mut factors = self.factors(key);
+        let (top, _) = factors.next().filter(|top| top.1 == 1)?;
+        let (axis, lower) = self.lowered(top)?;
+        let multiplicity = match factors.next() {
+            Some((second, _)) if second > lower => return None,
+            Some((second, power)) if second == lower => power + 1,
+            _ => 1,
+        };
+        Some(Step { axis, integral: self.replaced(key, top, lower), multiplicity })
+    }
+}

@@ -1,0 +1,92 @@
+//! The divergences that integration by parts misses in two and three dimensions.
+//!
+//! A monomial that can be integrated along two axes gives a relation: the difference of the two results. If all its
+//! other factors lie below the twice lowered top factor, the two differ by a curl and the relation is empty.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::layout::Layout;
+use super::residual::{Relations, Residual};
+use crate::algebra::Symbol;
+use crate::context::{Context, Outcome};
+use crate::jet::{Axis, Monomial, Var};
+use crate::laws::signature::Signature;
+
+/// The axes after the first along which such a monomial gives a relation.
+fn critical_axes(top: Var, second: Option<Var>) -> impl Iterator<Item = (Axis, Var)> {
+    let mut axes = top.orders.counts().map(|count| count.0);
+    let first = axes.next();
+    axes.filter_map(move |axis| {
+        let (lower, second) = (top.lowered(axis)?, second?);
+        (second <= lower && second > lower.lowered(first?)?).then_some((axis, lower))
+    })
+}
+
+fn of_signature<const N: usize>(
+    layout: &Layout,
+    signature: &Signature,
+    unknowns: &[Symbol],
+    context: &Context,
+) -> Outcome<Relations<N>> {
+    let (mut relations, mut residual) = (Relations::default(), Residual::default());
+    for monomial in
+        signature.monomials(unknowns, &|top, second| critical_axes(top, second).next().is_some(), context)?
+    {
+        let (top, second) = (monomial.factors()[0].var, monomial.factors().get(1).map(|factor| factor.var));
+        for (axis, lower) in critical_axes(top, second) {
+            let integral = layout.pack(&monomial.clone().over_var(top).times_var(lower));
+            let place = layout.axes.iter().position(|other| *other == axis).unwrap_or(0);
+            residual.clear();
+            layout.derivative(integral, place).for_each(|(key, power)| residual.add(key, power.into()));
+            if let Some(lead) = residual.pop_irreducible(layout, &relations, context, |_, _, _| {})? {
+                relations.insert(lead.0, residual.drain(lead).0);
+            }
+        }
+    }
+    Ok(relations)
+}
+
+pub fn relations<const N: usize>(
+    layout: &Layout,
+    signatures: &[Signature],
+    unknowns: &[Symbol],
+    context: &Context,
+) -> Outcome<Relations<N>> {
+    let mixed = signatures.par_iter().filter(|signature| signature.counts.counts().count() > 1);
+    let tables =
+        mixed.map(|signature| of_signature(layout, signature, unknowns, context)).collect::<Outcome<Vec<_>>>()?;
+    Ok(tables.into_iter().flatten().collect())
+}
+
+/// The monomials that no integration by parts lowers, but that equal lower ones modulo divergences.
+pub fn related_monomials(
+    signatures: &[Signature],
+    unknowns: &[Symbol],
+    axes: &[Axis],
+    context: &Context,
+) -> Outcome<Option<FxHashSet<Monomial>>> {
+    fn leads<const N: usize>(
+        layout: &Layout,
+        signatures: &[Signature],
+        unknowns: &[Symbol],
+        context: &Context,
+    ) -> Outcome<FxHashSet<Monomial>> {
+        Ok(relations::<N>(layout, signatures, unknowns, context)?.into_keys().map(|key| layout.unpack(key)).collect())
+    }
+    let Some(layout) = Layout::for_signatures(signatures.iter(), unknowns, axes) else { return Ok(None) };
+    with_words!(layout, leads(&layout, signatures, unknowns, context)).map(Some)
+}
+
+impl Layout {
+    pub fn for_signatures<'a>(
+        signatures: impl Iterator<Item = &'a Signature>,
+        unknowns: &[Symbol],
+        axes: &[Axis],
+    ) -> Option<Layout> {
+        let widen =
+            |(degree, count): (u32, u32), next: &Signature| (degree.max(next.degree()), count.max(next.counts.total()));
+        let (degree, derivatives) = signatures.fold((0, 0), widen);
+        Layout::new(unknowns, axes, degree, derivatives)
+    }
+}

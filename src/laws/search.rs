@@ -1,0 +1,343 @@
+//! The searches for laws: by rank, from given terms, and by the order of the multipliers.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use super::candidates::Candidates;
+use super::linear::{Column, LinearSystem, Solutions, column_of, euler_column};
+use super::multipliers::Slot;
+use super::reduce::{combine, relations};
+use super::{Law, OnSolutions, Quantity, System, packed};
+use crate::algebra::parametric::{Branching, Case, Solution};
+use crate::algebra::{Coefficient, Rational, Row, primitive_scale, sparse};
+use crate::context::{Context, Failure, Outcome};
+use crate::jet::{Axis, Expr, Var, by_parts};
+
+/// Up to this many candidate terms the search follows the paper, so that its linear system can be shown.
+const FEW_CANDIDATES: usize = 40;
+
+/// How the coefficients are found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Route {
+    /// By size.
+    Best,
+    /// The Euler operator on every candidate.
+    Paper,
+    /// Modulo divergences in packed arithmetic, wherever that applies.
+    Fast,
+}
+
+/// One linear problem of a search.
+#[derive(Clone, Debug)]
+pub struct Stage {
+    pub rank: Option<Rational>,
+    /// The candidate terms, each with its equation if it is part of a multiplier.
+    pub terms: Vec<Expr>,
+    pub equations: Option<Vec<usize>>,
+    /// Kept only if it is small.
+    pub linear: Option<LinearSystem>,
+    pub solutions: Solutions,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Findings {
+    pub stages: Vec<Stage>,
+    pub laws: Vec<Law>,
+    /// Parameter values that were not finished.
+    pub open: Vec<Case>,
+    /// Whether special values were passed over on request.
+    pub skipped: bool,
+    /// Whether laws with these densities might need multipliers beyond those tried.
+    pub bounded: bool,
+    /// The rank at which the search was stopped, and why.
+    pub stopped: Option<(Rational, Failure)>,
+}
+
+impl Findings {
+    pub fn is_complete(&self) -> bool {
+        self.open.is_empty() && !self.skipped && !self.bounded && self.stopped.is_none()
+    }
+
+    fn add(&mut self, stage: Stage, laws: Vec<Law>) {
+        for case in &stage.solutions.open {
+            if !self.open.contains(case) {
+                self.open.push(case.clone());
+            }
+        }
+        self.skipped |= stage.solutions.skipped;
+        self.laws.extend(laws);
+        self.stages.push(stage);
+    }
+}
+
+pub struct Search<'a> {
+    pub system: &'a System,
+    pub branching: Branching,
+    pub route: Route,
+    pub context: &'a Context,
+}
+
+impl Search<'_> {
+    fn start(&self) -> Outcome<Findings> {
+        let degenerate =
+            self.system.degenerate.iter().map(|poly| Case::default().with_relations(&[poly.clone()], self.context));
+        Ok(Findings { open: degenerate.flatten_ok().collect::<Outcome<_>>()?, ..Findings::default() })
+    }
+
+    fn solve(&self, terms: Vec<Expr>, columns: Vec<Column>, known: &[Solution]) -> Outcome<Stage> {
+        let linear = LinearSystem::new(columns, self.system.is_real() && terms.iter().all(Expr::is_real));
+        let solutions = linear.solve(known, &self.system.base, self.branching, self.context)?;
+        let linear = (terms.len() <= FEW_CANDIDATES || self.route == Route::Paper).then_some(linear);
+        Ok(Stage { rank: None, terms, equations: None, linear, solutions })
+    }
+
+    /// The combinations of the terms that are conserved densities.
+    pub fn density_stage(&self, terms: Vec<Expr>, known: &[Solution]) -> Outcome<Stage> {
+        let Search { system, context, .. } = self;
+        let paper = self.route == Route::Paper || self.route == Route::Best && terms.len() <= FEW_CANDIDATES;
+        if !paper && let Some(basis) = packed::conserved(system, &terms, context)? {
+            let solutions = Solutions::beyond(basis, known, &system.base, context)?;
+            return Ok(Stage { rank: None, terms, equations: None, linear: None, solutions });
+        }
+        // In one dimension the remainder by parts vanishes with the Euler images, and has far fewer terms.
+        let mut sides = terms.iter().chain(system.equations.iter().map(|equation| &equation.solved));
+        let use_remainder = !paper && system.space.len() == 1 && sides.all(Expr::is_polynomial);
+        let column = |reducer: &mut OnSolutions, term: &Expr| {
+            let source = -reducer.rate(term)?;
+            if !use_remainder {
+                return euler_column(&source, &system.space, context);
+            }
+            Ok(column_of([(Var::independent(Axis::T), by_parts(&source, &system.space, context)?.remainder)]))
+        };
+        let columns = terms.par_iter().map_init(|| system.on_solutions(context), column).collect::<Outcome<_>>()?;
+        self.solve(terms, columns, known)
+    }
+
+    fn slot_columns(&self, slots: &[Slot], axes: &[Axis]) -> Outcome<Vec<Column>> {
+        let column =
+            |(i, term): &Slot| euler_column(&term.times(&self.system.given[*i], self.context)?, axes, self.context);
+        slots.par_iter().map(column).collect()
+    }
+
+    fn multiplier_stage(&self, slots: &[Slot], known: &[Solution]) -> Outcome<Stage> {
+        let (equations, terms) = slots.iter().cloned().unzip();
+        let stage = self.solve(terms, self.slot_columns(slots, &self.system.axes())?, known)?;
+        Ok(Stage { equations: Some(equations), ..stage })
+    }
+
+    /// The checked law of each solution.
+    pub fn laws(&self, stage: &Stage) -> Outcome<Vec<Law>> {
+        let slots =
+            stage.equations.as_ref().map(|list| list.iter().copied().zip(stage.terms.iter().cloned()).collect_vec());
+        let law = |Solution { case, vector }: &Solution| {
+            let system = self.system.on_case(case);
+            match &slots {
+                Some(slots) => {
+                    Law::from_multipliers(&system, system.assemble(slots, &lead_positive(vector)), self.context)
+                }
+                None => Law::from_density(&system, &combine(&stage.terms, vector), self.context),
+            }
+        };
+        stage.solutions.list.par_iter().map(law).collect()
+    }
+
+    pub fn by_order(&self, order: u32, degree: u32, explicit: u32) -> Outcome<Findings> {
+        let slots = self.system.slots(order, degree, explicit, self.context)?;
+        self.context.report(format!("{} candidate multipliers", slots.len()));
+        let (stage, mut findings) = (self.multiplier_stage(&slots, &[])?, self.start()?);
+        let laws = self.laws(&stage)?;
+        findings.add(stage, laws);
+        Ok(findings)
+    }
+
+    pub fn with_terms(&self, terms: &[Expr]) -> Outcome<Findings> {
+        let Search { system, context, .. } = self;
+        let mut reducer = system.on_solutions(context);
+        let reduce = |term: &Expr| if system.is_solved_in_time() { reducer.reduce(term) } else { Ok(term.clone()) };
+        let terms: Vec<Expr> = terms.iter().map(reduce).collect::<Outcome<_>>()?;
+        // A term that repeats others only for generic parameters stays, and its relation counts as a known solution.
+        let (mut kept, mut places, mut known) = (Vec::new(), BTreeMap::new(), Vec::new());
+        for (place, relation) in relations(&terms, &system.space, context)?.into_iter().enumerate() {
+            if relation.as_ref().is_some_and(|row| row.iter().all(|entry| system.base.is_sure(&entry.1.denominator())))
+            {
+                continue;
+            }
+            if let Some(row) = relation {
+                let vector = row
+                    .into_iter()
+                    .map(|(i, c)| (places[&i], -c))
+                    .chain([(kept.len(), Coefficient::ONE)])
+                    .collect_vec();
+                let scale = primitive_scale(vector.iter().map(|entry| &entry.1));
+                known.push(Solution { case: system.base.clone(), vector: sparse::map_values(&vector, |c| c * &scale) });
+            }
+            places.insert(place, kept.len());
+            kept.push(terms[place].clone());
+        }
+        let mut findings = self.start()?;
+        let (stage, laws) = if system.is_solved_in_time() {
+            let stage = self.density_stage(kept, &known)?;
+            let mut laws = Vec::new();
+            for law in self.laws(&stage)? {
+                if !crate::jet::euler::is_exact(&law.density, &system.space, context)? {
+                    laws.push(law);
+                }
+            }
+            (stage, laws)
+        } else {
+            findings.bounded = true;
+            self.with_unknown_multipliers(kept)?
+        };
+        findings.add(stage, laws);
+        Ok(findings)
+    }
+
+    /// Without a solved form in time, a density is conserved if `D_t density - Q . equations` is a divergence in
+    /// space. `Q` is sought up to the order and degree of the terms, which may miss a law but never invents one.
+    pub(super) fn with_unknown_multipliers(&self, terms: Vec<Expr>) -> Outcome<(Stage, Vec<Law>)> {
+        let Search { system, context, .. } = self;
+        let monomials = || terms.iter().flat_map(Expr::terms).map(|term| &term.0);
+        let most = |values: &mut dyn Iterator<Item = Rational>| {
+            values.max().and_then(|n| n.floor().to_integer()).unwrap_or(0).max(0) as u32
+        };
+        let degree = most(&mut monomials().map(|monomial| monomial.degree().value())).max(2) - 1;
+        let explicit = most(
+            &mut monomials()
+                .map(|m| m.factors().iter().filter(|f| !f.var.is_field()).map(|f| f.exponent.value()).sum()),
+        );
+        let order = terms.iter().map(Expr::order).max().unwrap_or(0);
+        let slots = system.slots((2 * order).max(2), degree, explicit + 1, context)?;
+        let mut columns = self.slot_columns(&slots, &system.space)?;
+        for term in &terms {
+            columns.push(euler_column(&-term.total(Axis::T, context)?, &system.space, context)?);
+        }
+        let stage = self.solve(slots.iter().map(|slot| slot.1.clone()).chain(terms.clone()).collect(), columns, &[])?;
+        let (mut list, mut laws) = (Vec::new(), Vec::new());
+        for Solution { case, vector } in &stage.solutions.list {
+            let own = vector.iter().filter_map(|(i, c)| Some((i.checked_sub(slots.len())?, c.clone()))).collect_vec();
+            let system = system.on_case(case);
+            let density = system.simplify(&combine(&terms, &own));
+            if density.is_zero() {
+                continue;
+            }
+            let source =
+                system.combination(&system.assemble(&slots, vector), context)? - density.total(Axis::T, context)?;
+            let scale = Coefficient::from(if density.written_coefficients()[0].numerator().content().is_negative() {
+                -1
+            } else {
+                1
+            });
+            let flux = crate::jet::divinv(&source.scaled(&scale), &system.space, context)?.flux;
+            laws.push(Law::checked(&system, density.scaled(&scale), flux, context)?);
+            list.push(Solution { case: case.clone(), vector: own });
+        }
+        Ok((Stage { terms, linear: None, solutions: Solutions { list, ..stage.solutions }, ..stage }, laws))
+    }
+
+    /// Searches each rank in turn. If it is stopped after the first, the finished ranks are still returned.
+    pub fn by_rank(&self, candidates: &Candidates, ranks: &[Rational]) -> Outcome<Findings> {
+        if let Some(top) = ranks.last() {
+            let reach = if self.system.is_evolution() {
+                top.clone()
+            } else {
+                top + &candidates.weights.of(Quantity::Derivative(Axis::T))
+            };
+            candidates.check_size(&(reach - self.lightest_equation(candidates)), self.context)?;
+        }
+        let mut findings = self.start()?;
+        let mut series = Series { search: self, candidates, slots: BTreeMap::new(), found: Vec::new() };
+        for rank in ranks {
+            self.context.report(format!("rank {rank}"));
+            match series.next(rank) {
+                Ok((stage, laws)) => findings.add(stage, laws),
+                Err(failure @ (Failure::Interrupted | Failure::Limit(_))) if !findings.stages.is_empty() => {
+                    findings.stopped = Some((rank.clone(), failure));
+                    break;
+                }
+                Err(failure) => return Err(failure),
+            }
+        }
+        findings.laws.sort_by(|a, b| a.rank.cmp(&b.rank));
+        Ok(findings)
+    }
+
+    fn lightest_equation(&self, candidates: &Candidates) -> Rational {
+        let ranks = self.system.given.iter().filter_map(|equation| candidates.weights.top_rank(equation));
+        ranks.min().filter(|_| !self.system.is_evolution()).unwrap_or_default()
+    }
+}
+
+/// The same solution with its highest term positive, which is how multipliers are usually written.
+fn lead_positive(vector: &Row<Coefficient>) -> Row<Coefficient> {
+    let negative = vector.last().is_some_and(|entry| entry.1.numerator().content().is_negative());
+    sparse::map_values(vector, |value| if negative { -value } else { value.clone() })
+}
+
+/// A term's own rank, and its place among the terms of that rank.
+type Address = (Rational, usize);
+
+/// A search over several ranks. With weighted parameters their terms overlap, so it remembers what it has found.
+struct Series<'a> {
+    search: &'a Search<'a>,
+    candidates: &'a Candidates<'a>,
+    slots: BTreeMap<Rational, Vec<Slot>>,
+    found: Vec<(Case, Vec<(Address, Coefficient)>)>,
+}
+
+impl Series<'_> {
+    /// The terms of densities of this rank, or of the multipliers that give such densities.
+    fn slots_of(&self, rank: &Rational) -> Outcome<Vec<Slot>> {
+        let Search { system, context, .. } = self.search;
+        if system.is_evolution() {
+            return Ok(self.candidates.densities(rank, context)?.into_iter().map(|term| (0, term)).collect());
+        }
+        let (weights, mut slots) = (self.candidates.weights, Vec::new());
+        for (i, equation) in system.given.iter().enumerate() {
+            let own =
+                rank + &weights.of(Quantity::Derivative(Axis::T)) - weights.top_rank(equation).unwrap_or_default();
+            slots.extend(self.candidates.all_terms(&own, context)?.into_iter().map(|term| (i, term)));
+        }
+        Ok(slots)
+    }
+
+    fn next(&mut self, rank: &Rational) -> Outcome<(Stage, Vec<Law>)> {
+        let period = self.candidates.weights.weighted().iter().fold(Rational::ZERO, |gcd, entry| gcd.gcd(&entry.1));
+        // Earlier ranks that parameters can link to this one stay in, so that every earlier law is recognised.
+        self.slots.retain(|_, _| !period.is_zero());
+        let linked = self.slots.keys().filter(|old| ((rank - *old) / &period).is_integer()).cloned();
+        let ranks: BTreeSet<Rational> = linked.chain(self.candidates.ranks_within(rank)).collect();
+        let (mut starts, mut slots) = (BTreeMap::new(), Vec::new());
+        for own in ranks {
+            let terms = self.slots.remove(&own).map_or_else(|| self.slots_of(&own), Ok)?;
+            starts.insert(own.clone(), slots.len());
+            slots.extend(terms.iter().cloned());
+            self.slots.insert(own, terms);
+        }
+        self.search.context.report(format!("rank {rank}: {} candidate terms", slots.len()));
+        let place = |((own, place), value): &(Address, Coefficient)| Some((starts.get(own)? + place, value.clone()));
+        let known = self.found.iter().filter_map(|(case, vector)| {
+            Some(Solution { case: case.clone(), vector: vector.iter().map(place).collect::<Option<_>>()? })
+        });
+        let known = known.collect_vec();
+        let stage = if self.search.system.is_evolution() {
+            self.search.density_stage(slots.into_iter().map(|slot| slot.1).collect(), &known)?
+        } else {
+            self.search.multiplier_stage(&slots, &known)?
+        };
+        let mut laws = self.search.laws(&stage)?;
+        let address = |column: usize| {
+            starts.iter().rfind(|start| *start.1 <= column).map(|(own, start)| (own.clone(), column - start))
+        };
+        for (solution, law) in stage.solutions.list.iter().zip(&mut laws) {
+            law.rank = solution.vector.last().and_then(|entry| address(entry.0)).map(|address| address.0);
+            if !period.is_zero() {
+                let vector =
+                    solution.vector.iter().filter_map(|(column, value)| Some((address(*column)?, value.clone())));
+                self.found.push((solution.case.clone(), vector.collect()));
+            }
+        }
+        Ok((Stage { rank: Some(rank.clone()), ..stage }, laws))
+    }
+}

@@ -1,0 +1,80 @@
+//! The values of constants that make expressions vanish identically.
+
+use itertools::Itertools;
+
+use super::linear::{LinearSystem, column_of};
+use crate::algebra::parametric::{Branching, Case, Leaf, eliminate};
+use crate::algebra::{Coefficient, Echelon, Poly, Row, Symbol, factor, sparse};
+use crate::context::{Context, Outcome, refuse};
+use crate::jet::{Expr, Var};
+
+pub struct Branch {
+    pub case: Case,
+    /// What must not vanish for the values to make sense.
+    pub nonzero: Vec<Poly>,
+    /// One for each constant; a free constant is its own value.
+    pub values: Vec<Coefficient>,
+}
+
+pub struct Answer {
+    /// Its last column holds the terms free of the constants.
+    pub linear: LinearSystem,
+    pub branches: Vec<Branch>,
+    pub open: Vec<Case>,
+}
+
+pub fn solve(expressions: &[Expr], constants: &[Symbol], base: &Case, context: &Context) -> Outcome<Answer> {
+    let label = |place: usize| Var::field(Symbol::new(&format!("F{}", place + 1)));
+    let mut rest = expressions.to_vec();
+    let mut columns = Vec::new();
+    for constant in constants {
+        let slopes = expressions.iter().map(|f| f.map_coefficients(|value| value.derivative(*constant))).collect_vec();
+        if slopes.iter().any(|slope| constants.iter().any(|other| slope.parameters().contains(other))) {
+            return refuse(format!("`solve` needs constants that occur linearly, and {constant} does not"));
+        }
+        rest = rest.iter().zip(&slopes).map(|(f, slope)| f - &slope.scaled(&(*constant).into())).collect();
+        columns.push(slopes);
+    }
+    columns.push(rest);
+    let columns =
+        columns.into_iter().map(|parts| column_of(parts.into_iter().enumerate().map(|(i, part)| (label(i), part))));
+    let linear = LinearSystem::new(columns.collect(), expressions.iter().all(Expr::is_real));
+    let mut base = base.clone();
+    expressions.iter().flat_map(Expr::coefficients).for_each(|value| base.exclude(&value.denominator()));
+    let rows = linear.distinct().into_iter().map(|equation| equation.1).collect();
+    let solved = eliminate(rows, (constants.len(), constants.len() + 1), &base, Branching::Complete, context)?;
+    let mut listed: Vec<(usize, Branch)> = Vec::new();
+    let consistent = solved.leaves.into_iter().filter(|leaf| leaf.basis.iter().any(|entry| entry.0 == constants.len()));
+    for leaf in consistent.sorted_by_key(|leaf| leaf.case.codimension()) {
+        let covers = |(size, branch): &(usize, Branch)| {
+            let defined = |poly: &Poly| leaf.case.is_sure(&leaf.case.reduce(&poly.clone().into()).numerator());
+            *size == leaf.basis.len() && leaf.case.implies(&branch.case) && branch.nonzero.iter().all(defined)
+        };
+        if !listed.iter().any(covers) {
+            let values = general_solution(&leaf, constants);
+            let nonzero = values.iter().flat_map(|value| factor(&value.denominator())).sorted().dedup().collect();
+            listed.push((leaf.basis.len(), Branch { case: leaf.case.closure(&base, context)?, nonzero, values }));
+        }
+    }
+    Ok(Answer { linear, branches: listed.into_iter().map(|entry| entry.1).collect(), open: solved.open })
+}
+
+/// Leaves the first constants free where that brings in no new pole.
+fn general_solution(leaf: &Leaf, constants: &[Symbol]) -> Vec<Coefficient> {
+    let last = constants.len();
+    let mirror = |place: usize| if place == last { last } else { last - 1 - place };
+    let mirrored = |row: &Row<Coefficient>| sparse::collect(row.iter().map(|(i, c)| (mirror(*i), c.clone())).collect());
+    let mut echelon = Echelon::default();
+    leaf.basis.iter().for_each(|entry| _ = echelon.insert(mirrored(&entry.1)));
+    let tidy =
+        echelon.reduced_basis().iter().filter_map(|row| Some((mirror(row.last()?.0), mirrored(row)))).collect_vec();
+    let safe = tidy.iter().flat_map(|entry| &entry.1).all(|entry| leaf.case.is_sure(&entry.1.denominator()));
+    let basis = if safe && leaf.case.relations().is_empty() { &tidy } else { &leaf.basis };
+    let value = |place: usize| {
+        let part = |(free, row): &(usize, Row<Coefficient>)| {
+            Some(sparse::get(row, &place)? * &constants.get(*free).map_or(Coefficient::ONE, |name| (*name).into()))
+        };
+        basis.iter().filter_map(part).fold(Coefficient::ZERO, |sum, part| sum + part)
+    };
+    (0..last).map(value).collect()
+}

@@ -1,0 +1,55 @@
+//! Deciding whether a given density is conserved.
+
+use super::search::{Route, Search};
+use super::{Law, System};
+use crate::algebra::parametric::{Branching, Case};
+use crate::algebra::{Coefficient, Poly};
+use crate::context::{Context, Failure, Outcome, refuse};
+use crate::jet::{Expr, euler};
+
+pub enum Verdict {
+    /// `trivial` if the density is a divergence.
+    Conserved { law: Law, trivial: bool },
+    /// The obstruction, and the special parameter values at which it vanishes.
+    Obstructed { obstruction: Expr, unless: Vec<Case> },
+}
+
+pub fn verify(system: &System, density: &Expr, flux: Option<Vec<Expr>>, context: &Context) -> Outcome<Verdict> {
+    let (flux, obstruction) = match flux {
+        Some(flux) => {
+            let defect = system.defect(density, &flux, context)?;
+            (flux, defect)
+        }
+        None => match system.flux_of(density, context)? {
+            inverse if inverse.remainder.is_zero() || system.is_solved_in_time() => (inverse.flux, inverse.remainder),
+            _ => (flux_by_multipliers(system, density, context)?, Expr::zero()),
+        },
+    };
+    if obstruction.is_zero() {
+        let reduced = system.on_solutions(context).reduce(density)?;
+        let trivial = system.is_solved_in_time() && euler::is_exact(&reduced, &system.space, context)?;
+        return Ok(Verdict::Conserved { law: Law::checked(system, density.clone(), flux, context)?, trivial });
+    }
+    let conditions: Vec<Poly> = obstruction.coefficients().map(|value| value.numerator().into_owned()).collect();
+    let unless = match system.base.impose(&conditions, context) {
+        Ok(cases) => cases.iter().map(|case| case.closure(&system.base, context)).collect::<Outcome<_>>()?,
+        Err(Failure::Limit(_)) => Vec::new(),
+        Err(other) => return Err(other),
+    };
+    Ok(Verdict::Obstructed { obstruction, unless })
+}
+
+fn flux_by_multipliers(system: &System, density: &Expr, context: &Context) -> Outcome<Vec<Expr>> {
+    let search = Search { system, branching: Branching::Generic, route: Route::Best, context };
+    let (_, laws) = search.with_unknown_multipliers(vec![density.clone()])?;
+    let found =
+        laws.first().and_then(|law| Some((law, law.density.coefficients().next()?, density.coefficients().next()?)));
+    let Some((law, theirs, ours)) = found else {
+        return refuse(
+            "could not decide: the system is not solved for time derivatives, and no multiplier of matching order \
+             gives this density; give the flux with `verify RHO flux J`, or search with `findlaws order K degree N`",
+        );
+    };
+    let scale: Coefficient = ours / theirs;
+    Ok(law.flux.iter().map(|component| component.scaled(&scale)).collect())
+}
