@@ -1,4 +1,31 @@
+//! Exact conservation laws of nonlinear partial differential equations.
+//!
+//! A [`Session`] runs the statements of the `conslaw` language, and each gives an [`Output`].
+//!
+//! ```
+//! let mut session = conslaw::Session::new();
+//! session.run("pde u_t + u*u_x + u_3x = 0")?;
+//! let outputs = session.run("findlaws rank 4")?;
+//! let laws = outputs[0].laws();
+//! assert_eq!(laws[0].density, "u^2");
+//! assert_eq!(laws[0].flux, ["2*u^3/3 - u_x^2 + 2*u*u_2x"]);
+//! # Ok::<(), conslaw::Error>(())
+//! ```
+
+#![warn(missing_docs)]
+
 mod algebra;
+mod api;
+mod cli;
 mod context;
+mod guard;
 mod jet;
 mod laws;
+mod render;
+mod repl;
+mod session;
+mod shell;
+mod syntax;
+
+pub use api::{Error, Law, Output, Session};
+pub use cli::run_program;

@@ -48,6 +48,12 @@ impl Rational {
         }
     }
 
+    /// Reads digits with at most one decimal point.
+    pub fn from_decimal(text: &str) -> Option<Self> {
+        let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+        Some(Rational::from_parts([whole, fraction].concat().parse().ok()?, IBig::from(10).pow(fraction.len())))
+    }
+
     pub fn numerator(&self) -> IBig {
         match self {
             Small(value) => (*value.numer()).into(),

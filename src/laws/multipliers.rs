@@ -9,7 +9,7 @@ use super::System;
 use super::candidates::{functions, products};
 use crate::algebra::{Coefficient, Row};
 use crate::context::{Context, Outcome};
-use crate::jet::{Exponent, Expr, Orders, Sum, Var};
+use crate::jet::{Exponent, Expr, Monomial, Orders, Sum, Var};
 
 /// A term in the multiplier of one equation.
 pub type Slot = (usize, Expr);
@@ -31,6 +31,17 @@ impl System {
         (0..self.given.len()).map(part).collect()
     }
 
+    fn explicit_products(&self, most: u32, context: &Context) -> Outcome<Vec<Monomial>> {
+        products(&self.axes().into_iter().map(Var::independent).collect_vec(), most, context)
+    }
+
+    /// Each term times each product of independent variables up to a degree.
+    pub fn times_explicit(&self, terms: &[Expr], most: u32, context: &Context) -> Outcome<Vec<Expr>> {
+        let products = self.explicit_products(most, context)?;
+        context.check_search(products.len() as f64 * terms.len() as f64)?;
+        Ok(products.iter().cartesian_product(terms).map(|(by, term)| term.times_term(by, &Coefficient::ONE)).collect())
+    }
+
     /// The terms up to a differential order, a degree, and a degree in the independent variables; lowest first.
     pub(super) fn slots(&self, order: u32, degree: u32, explicit: u32, context: &Context) -> Outcome<Vec<Slot>> {
         let axes = if self.is_evolution() { self.space.clone() } else { self.axes() };
@@ -38,7 +49,7 @@ impl System {
         let derivatives = Orders::up_to(&axes, order).into_iter().cartesian_product(&self.unknowns);
         let vars = derivatives.map(|(orders, name)| Var { orders, name: *name }).filter(|var| self.is_free(*var));
         let jets = products(&vars.collect_vec(), degree, context)?;
-        let independent = products(&self.axes().into_iter().map(Var::independent).collect_vec(), explicit, context)?;
+        let independent = self.explicit_products(explicit, context)?;
         context.check_search(jets.len() as f64 * independent.len() as f64 * self.given.len() as f64)?;
         let (functions, mut slots) = (functions(self, degree, context)?, Vec::new());
         for monomial in jets.iter().cartesian_product(&independent).map(|(a, b)| a.times(b)).sorted() {

@@ -27,7 +27,7 @@ pub fn overview(laws: &[Law], base: &Case, context: &Context) -> Outcome<Overvie
     };
     laws.iter().for_each(|law| add(&mut cases, law.case.clone()));
     if cases.len() <= FEW_CASES {
-        for (a, b) in cases[1..].to_vec().iter().tuple_combinations() {
+        for [a, b] in cases[1..].to_vec().iter().array_combinations() {
             let parts = a.impose(&b.conditions(), context);
             match parts
                 .and_then(|parts| parts.iter().map(|part| part.closure(base, context)).collect::<Outcome<Vec<_>>>())

@@ -152,6 +152,14 @@ impl Search<'_> {
         Ok(findings)
     }
 
+    /// The laws among terms of one rank that are already independent modulo divergences.
+    pub fn with_densities(&self, terms: Vec<Expr>, rank: &Rational) -> Outcome<Findings> {
+        let (stage, mut findings) = (self.density_stage(terms, &[])?, self.start()?);
+        let laws = self.laws(&stage)?.into_iter().map(|law| Law { rank: Some(rank.clone()), ..law }).collect();
+        findings.add(stage, laws);
+        Ok(findings)
+    }
+
     pub fn with_terms(&self, terms: &[Expr]) -> Outcome<Findings> {
         let Search { system, context, .. } = self;
         let mut reducer = system.on_solutions(context);

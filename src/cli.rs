@@ -1,0 +1,155 @@
+//! The command line.
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{ColorChoice, CommandFactory, Parser, ValueHint};
+
+use crate::guard::{STACK, on_large_stack};
+use crate::render::harmless;
+use crate::shell::console::{Console, complain, is_dumb};
+use crate::shell::{Shell, Source, Stop, files};
+
+const FAILED: u8 = 1;
+const WRONG_CALL: u8 = 2;
+const INTERRUPTED: u8 = 130;
+
+/// Exact conservation laws of nonlinear PDEs.
+///
+/// With no file and no -e, opens the prompt, or runs standard input if that is not a terminal.
+#[derive(Parser)]
+#[command(name = "conslaw", version, after_help = "Try: conslaw -e 'example kdv; findlaws rank 6'")]
+struct Arguments {
+    /// Session files to run, in order
+    #[arg(value_name = "FILE.law", value_hint = ValueHint::FilePath)]
+    files: Vec<PathBuf>,
+    /// Run these statements, after the files
+    #[arg(short = 'e', long = "eval", value_name = "STATEMENTS", allow_hyphen_values = true)]
+    texts: Vec<String>,
+    /// Open the prompt afterwards
+    #[arg(short, long)]
+    interactive: bool,
+    /// Print one JSON object for each statement, and nothing else
+    #[arg(long)]
+    json: bool,
+    /// Go on after a statement fails
+    #[arg(long)]
+    keep_going: bool,
+    /// When to use colour
+    #[arg(long, value_name = "WHEN", default_value = "auto")]
+    color: ColorChoice,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Print a completion script for a shell
+    #[arg(long, value_name = "SHELL", exclusive = true)]
+    completions: Option<clap_complete::Shell>,
+}
+
+impl Arguments {
+    fn console(&self) -> Console {
+        let is_wanted = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()) && !is_dumb();
+        let colour = |is_terminal: bool| match self.color {
+            ColorChoice::Auto => is_terminal && is_wanted,
+            choice => choice == ColorChoice::Always,
+        };
+        let colour = [io::stdout().is_terminal(), io::stderr().is_terminal()].map(colour);
+        Console { json: self.json, colour, interactive: false, broken: None }
+    }
+
+    fn wants_input(&self) -> bool {
+        self.interactive || self.files.is_empty() && self.texts.is_empty()
+    }
+
+    /// Everything is read before anything runs, so a wrong call does nothing.
+    fn sources(&self) -> Result<Vec<(String, Source)>, String> {
+        let source = |name: &str, echo| Source {
+            name: Some(name.into()),
+            echo,
+            keep_going: self.keep_going,
+            ..Source::default()
+        };
+        let mut sources = Vec::new();
+        for path in &self.files {
+            let name = path.display().to_string();
+            let text = files::read(path).map_err(|error| format!("cannot read \"{name}\": {error}"))?;
+            sources.push((text, Source { path: Some(path.clone()), ..source(&name, true) }));
+        }
+        sources.extend(self.texts.iter().map(|text| (text.clone(), source("-e", false))));
+        if self.wants_input() && !io::stdin().is_terminal() {
+            let text = files::read_text(io::stdin()).map_err(|error| format!("cannot read standard input: {error}"))?;
+            sources.push((text, source("standard input", true)));
+        }
+        Ok(sources)
+    }
+}
+
+fn fail(status: u8, message: impl ToString) -> u8 {
+    complain(&format!("error: {}\n", harmless(&message.to_string())));
+    status
+}
+
+fn run(arguments: &Arguments) -> u8 {
+    let mut shell = Shell::new(arguments.console());
+    if let Some(kind) = arguments.completions {
+        let mut script = Vec::new();
+        clap_complete::generate(kind, &mut Arguments::command(), "conslaw", &mut script);
+        shell.console.print(&String::from_utf8_lossy(&script));
+        return 0;
+    }
+    let sources = match arguments.sources() {
+        Ok(sources) => sources,
+        Err(message) => return fail(WRONG_CALL, message),
+    };
+    let context = shell.session.context.clone();
+    // Without the handler Ctrl-C ends the program, which is the next best thing.
+    _ = ctrlc::set_handler(move || {
+        if context.interrupt() {
+            std::process::exit(INTERRUPTED.into());
+        }
+    });
+    let (mut status, mut prompt) = (0, arguments.wants_input() && io::stdin().is_terminal());
+    for (text, source) in &sources {
+        match shell.run(text, source) {
+            Ok(()) => continue,
+            Err(Stop::Failed(_)) => status = FAILED,
+            Err(Stop::Interrupted) => status = INTERRUPTED,
+            Err(Stop::Quit) => prompt = false,
+        }
+        if !arguments.keep_going || status != FAILED || shell.is_quitting() {
+            break;
+        }
+    }
+    if prompt {
+        status = crate::repl::run(&mut shell)
+            .map_or_else(|error| fail(FAILED, format!("cannot read the prompt: {error}")), |()| 0);
+    }
+    let status = match shell.console.broken.take() {
+        Some(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            fail(FAILED, format!("cannot write the output: {error}"))
+        }
+        _ => status,
+    };
+    // Freeing millions of terms one by one would only delay the exit.
+    std::mem::forget(shell);
+    status
+}
+
+/// Runs the `conslaw` program with the arguments of this process. It takes over Ctrl-C, the panic hook and the global
+/// thread pool, so it is meant to be all that a `main` does.
+pub fn run_program() -> ExitCode {
+    let arguments = Arguments::parse();
+    std::panic::set_hook(Box::new(|_| {}));
+    let threads = arguments.threads.map_or(0, usize::from);
+    let work = || {
+        // This thread is one of the pool, so `--threads 1` starts no other.
+        _ = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .stack_size(STACK / 8)
+            .use_current_thread()
+            .build_global();
+        run(&arguments)
+    };
+    on_large_stack(work).unwrap_or_else(|error| fail(FAILED, error)).into()
+}

@@ -1,0 +1,202 @@
+//! Results as code for SymPy, Mathematica and Maple. Each file defines two lists, `results` and `laws`.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+
+use super::harmless;
+use crate::algebra::{Rational, Symbol};
+use crate::jet::functions::Function;
+use crate::jet::notation::{Notation, Plain, join};
+use crate::jet::{Axis, Expr, Orders, Var};
+use crate::laws::{Law, System};
+use crate::session::report::{Export, Record};
+use crate::syntax::is_greek;
+
+/// A sum with more terms gets a line for each.
+const ONE_LINE: usize = 6;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    SymPy,
+    Mathematica,
+    Maple,
+}
+
+/// A language, and the variables on which the unknowns depend.
+struct Dialect(Language, Vec<Axis>);
+
+impl Notation for Dialect {
+    /// A name that the language might have taken gets a character that no name of ours can hold.
+    fn symbol(&self, symbol: Symbol) -> String {
+        let name = symbol.name();
+        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        let is_word = stem.len() > 1 && !is_greek(stem) && !stem.ends_with("bar");
+        let is_capital = name.starts_with(|c: char| c.is_ascii_uppercase());
+        match self.0 {
+            Language::SymPy if symbol.is_imaginary() => "sp.I".into(),
+            _ if symbol.is_imaginary() => "I".into(),
+            Language::SymPy if is_word || name == "lambda" => format!("{name}_"),
+            Language::Mathematica if is_capital || name == "laws" || name == "results" => format!("v${name}"),
+            Language::Maple if is_capital || is_word || name == "gamma" => format!("{name}_"),
+            _ => name.into(),
+        }
+    }
+
+    fn var(&self, var: Var) -> String {
+        let (name, axes) = (self.symbol(var.name), self.1.iter().join(", "));
+        let counts = |form: fn(Axis, u32) -> String| var.orders.counts().map(|(axis, n)| form(axis, n)).join(", ");
+        match (self.0, var.orders == Orders::ZERO) {
+            _ if !var.is_field() => name,
+            (Language::SymPy, true) => name,
+            (Language::SymPy, false) => format!("{name}.diff({})", counts(|axis, n| format!("{axis}, {n}"))),
+            (Language::Mathematica, true) => format!("{name}[{axes}]"),
+            (Language::Mathematica, false) => {
+                format!("D[{name}[{axes}], {}]", counts(|axis, n| format!("{{{axis}, {n}}}")))
+            }
+            (Language::Maple, true) => format!("{name}({axes})"),
+            (Language::Maple, false) => format!("diff({name}({axes}), {})", counts(|axis, n| format!("{axis}${n}"))),
+        }
+    }
+
+    fn power(&self, base: String, exponent: &Rational) -> String {
+        match self.0 {
+            Language::SymPy if exponent.is_integer() => format!("{base}**{exponent}"),
+            Language::SymPy => format!("{base}**sp.Rational({}, {})", exponent.numerator(), exponent.denominator()),
+            _ => Plain.power(base, exponent),
+        }
+    }
+
+    fn call(&self, function: Function, argument: String) -> String {
+        let name = function.name();
+        match self.0 {
+            Language::SymPy => format!("sp.{name}({argument})"),
+            Language::Mathematica => format!("{}{}[{argument}]", name[..1].to_uppercase(), &name[1..]),
+            Language::Maple => Plain.call(function, argument),
+        }
+    }
+
+    /// Python would divide two integers into a float.
+    fn quotient(&self, above: &[String], below: &[String]) -> String {
+        match above {
+            [number] if self.0 == Language::SymPy && number.bytes().all(|c| c.is_ascii_digit()) => {
+                Plain.quotient(&[format!("sp.Integer({number})")], below)
+            }
+            _ => Plain.quotient(above, below),
+        }
+    }
+}
+
+impl Dialect {
+    fn expr(&self, expr: &Expr) -> String {
+        if expr.len() <= ONE_LINE {
+            return expr.in_notation(self);
+        }
+        let terms = expr.written(self).map(|term| join([term]));
+        match self.0 {
+            // A long chain of `+` overflows Python's compiler.
+            Language::SymPy => format!("sp.Add(\n        {},\n    )", terms.format(",\n        ")),
+            _ => format!("(\n      {})", terms.format(" +\n      ").to_string().replace("+\n      -", "-\n      ")),
+        }
+    }
+
+    fn list(&self, items: impl IntoIterator<Item = String>) -> String {
+        let items = items.into_iter().join(", ");
+        if self.0 == Language::Mathematica { format!("{{{items}}}") } else { format!("[{items}]") }
+    }
+
+    fn exprs<'a>(&self, exprs: impl IntoIterator<Item = &'a Expr>) -> String {
+        self.list(exprs.into_iter().map(|expr| self.expr(expr)))
+    }
+
+    fn entry(&self, key: &str, value: &str) -> String {
+        format!("{key}{}{value}", [": ", " -> ", " = "][self.0 as usize])
+    }
+
+    fn append(&self, list: &str, fields: &[(&str, String)]) -> String {
+        let body = fields.iter().map(|(key, value)| self.entry(&format!("\"{key}\""), value)).join(",\n    ");
+        match self.0 {
+            Language::SymPy => format!("{list}.append({{\n    {body},\n}})\n"),
+            Language::Mathematica => format!("AppendTo[{list}, <|\n    {body}\n|>];\n"),
+            Language::Maple => format!("{list} := [op({list}), table([\n    {body}\n])]:\n"),
+        }
+    }
+
+    /// Only SymPy needs them. A name can be an unknown in one result and a constant in the next.
+    fn declarations(&self, exprs: &[&Expr]) -> String {
+        let fields: BTreeSet<Symbol> = exprs.iter().flat_map(|expr| expr.fields()).collect();
+        let constants: BTreeSet<Symbol> = exprs.iter().flat_map(|expr| expr.parameters()).collect();
+        let field =
+            |name: Symbol| format!("{} = sp.Function(\"{name}\")({})\n", self.symbol(name), self.1.iter().join(", "));
+        let constant = |name: Symbol| format!("{} = sp.Symbol(\"{name}\")\n", self.symbol(name));
+        let all = fields
+            .into_iter()
+            .map(field)
+            .chain(constants.into_iter().filter(|name| !name.is_imaginary()).map(constant));
+        all.filter(|_| self.0 == Language::SymPy).collect()
+    }
+
+    fn law(&self, system: &System, law: &Law) -> String {
+        let polys = |polys: Vec<crate::algebra::Poly>| polys.into_iter().map(Expr::from).collect_vec();
+        let (conditions, nonzero) = (polys(law.case.conditions()), polys(law.case.nonzero().to_vec()));
+        let solved = system.equations.iter().map(|e| self.entry(&self.var(e.lead), &self.expr(&e.solved)));
+        let solved = if self.0 == Language::SymPy { format!("{{{}}}", solved.format(", ")) } else { self.list(solved) };
+        let mut fields = vec![
+            ("space", self.list(system.space.iter().map(Axis::to_string))),
+            ("equations", self.exprs(&system.given)),
+            ("solved", solved),
+            ("conditions", self.exprs(&conditions)),
+            ("nonzero", self.exprs(&nonzero)),
+            ("density", self.expr(&law.density)),
+            ("flux", self.exprs(&law.flux)),
+        ];
+        fields.extend(law.multipliers.as_ref().map(|multipliers| ("multipliers", self.exprs(multipliers))));
+        let parts = system.given.iter().chain(&conditions).chain(&nonzero).chain(&law.flux).chain([&law.density]);
+        self.declarations(&parts.collect_vec()) + &self.append("laws", &fields)
+    }
+}
+
+impl Language {
+    /// Nothing in the text can end the comment or continue it into the next line.
+    fn comment(self, text: &str) -> String {
+        let line = |line: &str| match self {
+            Language::Mathematica => {
+                format!("(* {} *)\n", line.replace("(*", "( *").replace("*)", "* )").replace('\\', "\\\\"))
+            }
+            _ => format!("# {}\n", line.trim_end_matches(['\\', ' '])),
+        };
+        harmless(text).lines().map(line).collect()
+    }
+
+    pub fn file(self, records: &[&Record], mark: &str) -> String {
+        let mut text = self.comment(mark);
+        text += &self.comment("Each entry of `laws` satisfies D_t density + Div flux = 0 where its conditions vanish.");
+        text += match self {
+            Language::SymPy => {
+                "import sympy as sp\nfrom sympy.core.function import AppliedUndef\n\n\
+                 x, y, z, t = sp.symbols(\"x y z t\")\nresults: list[dict] = []\nlaws: list[dict] = []\n"
+            }
+            Language::Mathematica => "results = {};\nlaws = {};\n",
+            Language::Maple => "results := []:\nlaws := []:\n",
+        };
+        let axes_of = |export: &Export| match export {
+            Export::Value(_, value) => &value.derivative_axes() | &value.explicit_axes(),
+            Export::Law(system, _) => system.axes().into_iter().collect(),
+        };
+        let axes = records.iter().flat_map(|record| &record.report.exports).flat_map(axes_of).chain([Axis::X]);
+        let general = Dialect(self, axes.sorted().dedup().collect());
+        for record in records.iter().filter(|record| !record.report.exports.is_empty()) {
+            text.push('\n');
+            text.extend(record.comments.iter().map(|comment| self.comment(comment.trim_start_matches('#').trim())));
+            text += &self.comment(&format!("> {}", record.text));
+            text.extend(record.report.exports.iter().map(|export| match export {
+                Export::Law(system, law) => Dialect(self, system.axes()).law(system, law),
+                Export::Value(name, value) => {
+                    let fields = [("name", format!("\"{name}\"")), ("value", general.expr(value))];
+                    general.declarations(&[value]) + &general.append("results", &fields)
+                }
+            }));
+        }
+        text + if self == Language::SymPy { include_str!("confirm.py") } else { "" }
+    }
+}

@@ -1,0 +1,235 @@
+//! Results as LaTeX: a fragment to paste, or a whole document.
+
+use itertools::Itertools;
+
+use crate::algebra::{GREEK, Rational, Symbol};
+use crate::jet::functions::Function;
+use crate::jet::notation::{Notation, join};
+use crate::jet::{Expr, Orders, Var};
+use crate::session::Report;
+use crate::session::report::{Block, Line, Part, Record, Tone};
+use crate::syntax::is_greek;
+
+/// TeX holds a paragraph in memory, so a long formula starts a new one after this many terms.
+const PARAGRAPH: usize = 200;
+/// A table row cannot run over a page, so its formulas are cut after this many terms.
+const CELL: usize = 60;
+/// Roughly the characters of source that fill a line of an `align*`.
+const LINE: usize = 90;
+
+struct Latex;
+
+fn letter(stem: &str) -> String {
+    const CAPITALS: [&str; 11] =
+        ["Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega"];
+    let small = stem != "omicron" && GREEK.iter().any(|entry| entry.0 == stem);
+    let variant = ["varepsilon", "vartheta", "varrho", "varsigma", "varphi", "varpi", "hbar"].contains(&stem);
+    match stem.strip_suffix("bar") {
+        _ if stem == "I" => "\\mathrm{i}".into(),
+        _ if stem.len() == 1 => stem.into(),
+        _ if small || variant || CAPITALS.contains(&stem) => format!("\\{stem}"),
+        Some(inner) if inner.len() == 1 || is_greek(inner) => format!("\\bar{{{}}}", letter(inner)),
+        _ => format!("\\mathit{{{stem}}}"),
+    }
+}
+
+fn indexed(name: &str, orders: Orders) -> String {
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    let indices =
+        [name[stem.len()..].to_owned(), orders.to_string()].into_iter().filter(|part| !part.is_empty()).join(",");
+    if indices.is_empty() { letter(stem) } else { format!("{}_{{{indices}}}", letter(stem)) }
+}
+
+impl Notation for Latex {
+    fn symbol(&self, symbol: Symbol) -> String {
+        indexed(symbol.name(), Orders::ZERO)
+    }
+    fn var(&self, var: Var) -> String {
+        indexed(var.name.name(), var.orders)
+    }
+    fn power(&self, base: String, exponent: &Rational) -> String {
+        format!("{base}^{{{exponent}}}")
+    }
+    fn call(&self, function: Function, argument: String) -> String {
+        format!("\\{}({argument})", function.name())
+    }
+    fn product(&self, factors: &[String]) -> String {
+        factors.join(" ")
+    }
+    /// Only the number stands above the line, because a fraction cannot break.
+    fn quotient(&self, above: &[String], below: &[String]) -> String {
+        let (top, rest) = match above {
+            [number, rest @ ..] if number.starts_with(|c: char| c.is_ascii_digit()) => (number.as_str(), rest),
+            _ => ("1", above),
+        };
+        format!("\\frac{{{top}}}{{{}}} {}", below.join(" "), rest.join(" ")).trim_end().to_owned()
+    }
+}
+
+/// Any text, as text.
+fn escaped(text: &str) -> String {
+    let escape = |c: char| match c {
+        '#' | '$' | '%' | '&' => format!("\\{c}"),
+        '\\' | '{' | '}' | '_' | '^' | '~' | '<' | '>' | '|' | '"' => {
+            format!("\\texttt{{\\symbol{{{}}}}}", u32::from(c))
+        }
+        '[' | ']' | '*' | '`' => format!("{{{c}}}\\allowbreak{{}}"),
+        '\n' | '\t' | '\u{a0}' => " ".into(),
+        '−' => "-".into(),
+        ' '..='~' | '–' | '—' | '‘' | '’' | '“' | '”' => c.into(),
+        'À'..='ÿ' if c.is_alphabetic() && !"ÐðÞþ".contains(c) => c.into(),
+        _ => match GREEK.iter().find(|entry| entry.1 == c) {
+            Some(entry) => format!("${}$", letter(entry.0)),
+            None => format!("{{[}}U+{:04X}{{]}}", u32::from(c)),
+        },
+    };
+    text.chars().enumerate().map(|(at, c)| escape(c) + if at % 1000 == 999 { "%\n\\relax{}" } else { "" }).collect()
+}
+
+fn typed(text: &str) -> String {
+    format!("\\texttt{{{}}}", escaped(text))
+}
+
+/// A name such as `rho1` or `J2x` as a symbol, and other labels as they are typed.
+fn label(text: &str) -> Option<String> {
+    let (name, axis) =
+        text.split_at(text.len() - usize::from(text.starts_with(['J', 'G']) && text.ends_with(['x', 'y', 'z', 't'])));
+    let is_name =
+        name.starts_with(|c: char| c.is_ascii_alphabetic()) && name.chars().all(|c| c.is_ascii_alphanumeric());
+    is_name.then(|| indexed(name, Orders::ZERO) + &if axis.is_empty() { String::new() } else { format!("^{{{axis}}}") })
+}
+
+fn left_side(line: &Line) -> String {
+    let part = |part: &Part| match part {
+        Part::Math(expr) => expr.in_notation(&Latex),
+        Part::Code(text) => label(text).unwrap_or_else(|| typed(text)),
+        _ => format!("\\text{{{}}}", inline(std::slice::from_ref(part), usize::MAX)),
+    };
+    line.iter().map(part).collect()
+}
+
+/// The terms with their signs.
+fn signed_terms(expr: &Expr) -> Vec<String> {
+    let term = |(place, (negative, term))| match place {
+        0 => join([(negative, term)]),
+        _ => format!("{} {term}", if negative { '-' } else { '+' }),
+    };
+    Some(expr.written(&Latex).enumerate().map(term).collect_vec())
+        .filter(|terms| !terms.is_empty())
+        .unwrap_or(vec!["0".into()])
+}
+
+/// Inline mathematics, which TeX breaks between terms by itself.
+fn math(lead: &str, expr: &Expr, most: usize) -> String {
+    let terms = signed_terms(expr);
+    let shown =
+        terms[..terms.len().min(most)].chunks(PARAGRAPH).map(|chunk| chunk.join("\n")).join("$\\par\\hspace{3em}${}");
+    let hidden = if terms.len() > most { format!(" ({} more terms)", terms.len() - most) } else { String::new() };
+    format!("${lead}{shown}{}${hidden}", if hidden.is_empty() { "" } else { " + \\cdots" })
+}
+
+fn inline(line: &[Part], most: usize) -> String {
+    let part = |part: &Part| match part {
+        Part::Text(text) => {
+            text.split('`').enumerate().map(|(i, text)| if i % 2 == 0 { escaped(text) } else { typed(text) }).collect()
+        }
+        Part::Code(text) => typed(text),
+        Part::Math(expr) => math("", expr, most),
+        Part::List(items) => {
+            let hidden = (items.len() > PARAGRAPH).then(|| format!("and {} more", items.len() - PARAGRAPH));
+            items.iter().take(PARAGRAPH).map(|item| math("", item, most)).chain(hidden).join(",\n")
+        }
+    };
+    line.iter().map(part).collect()
+}
+
+fn table(titles: &[String], rows: &[Vec<Line>]) -> String {
+    let cells = rows.iter().map(|row| row.iter().map(|cell| inline(cell, CELL)).collect_vec()).collect_vec();
+    let need = |i: usize| {
+        let longest = cells.iter().map(|row| row[i].len() * 2 / 3).max().unwrap_or(0);
+        longest.max(titles[i].len()).clamp(3, 70) as f64
+    };
+    let total = (0..titles.len()).map(need).sum::<f64>().max(80.0) / (1.0 - 0.015 * titles.len().min(50) as f64);
+    let columns =
+        (0..titles.len()).map(|i| format!(">{{\\raggedright\\arraybackslash}}p{{{:.3}\\linewidth}}", need(i) / total));
+    let head = titles.iter().map(|title| format!("\\textbf{{{}}}", escaped(title))).join(" & ");
+    let body = cells.iter().map(|row| row.join(" & ") + " \\\\\n").join("");
+    format!(
+        "\\begin{{longtable}}[l]{{{}}}\n\\hline {head} \\\\ \\hline \\endhead\n{body}\\hline\n\\end{{longtable}}\n",
+        columns.format("")
+    )
+}
+
+fn block(block: &Block) -> String {
+    match block {
+        Block::Text(Tone::Heading, line) => {
+            format!("\\medskip\\textbf{{{}}}\\par\\nopagebreak\n", inline(line, usize::MAX))
+        }
+        Block::Text(_, line) => inline(line, usize::MAX) + "\\par\n",
+        Block::Formula(left, right) => {
+            let lead = if left.is_empty() { String::new() } else { left_side(left) + " = " };
+            format!("\\formula{{{}}}\n", math(&lead, right, usize::MAX))
+        }
+        Block::Table(titles, rows) => table(titles, rows),
+        Block::Working(blocks) => blocks.iter().map(self::block).collect(),
+        Block::Index(..) | Block::Verbatim(_) => String::new(),
+    }
+}
+
+/// The formulas of a result in an `align*`, or else its tables.
+pub fn fragment(report: &Report) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    let mut proviso = String::new();
+    for block in &report.blocks {
+        match block {
+            Block::Text(Tone::Heading, line) if line.len() > 1 => proviso = inline(line, usize::MAX).replace('\n', " "),
+            Block::Formula(left, right) => {
+                lines.extend((!proviso.is_empty()).then(|| format!("&\\text{{{}}}", std::mem::take(&mut proviso))));
+                let mut line = if left.is_empty() { "&".to_owned() } else { left_side(left) + " &=" };
+                for (place, term) in signed_terms(right).into_iter().enumerate() {
+                    if place > 0 && line.len() + term.len() > LINE {
+                        lines.push(std::mem::replace(&mut line, "&\\quad".into()));
+                    }
+                    line = format!("{line} {term}");
+                }
+                lines.push(line);
+            }
+            _ => {}
+        }
+    }
+    if lines.is_empty() {
+        let results = report.blocks.iter().filter(|block| !matches!(block, Block::Working(_)));
+        return results.map(block).collect();
+    }
+    format!("\\begin{{align*}}\n  {}\n\\end{{align*}}\n", lines.join(" \\\\\n  "))
+}
+
+const PREAMBLE: &str = r"\documentclass[11pt]{article}
+\usepackage[margin=2.3cm]{geometry}
+\usepackage{amsmath,array,longtable}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{3pt}
+\setlength{\tabcolsep}{3pt}
+\setlength{\LTpre}{2pt}
+\setlength{\LTpost}{2pt}
+\renewcommand{\arraystretch}{1.3}
+\newcommand{\formula}[1]{{\leftskip=4em \parindent=-3em \lineskiplimit=3pt \lineskip=3pt #1\par}}
+\begin{document}
+\raggedright
+\section*{Conservation laws}
+";
+
+pub fn document(records: &[&Record], mark: &str) -> String {
+    let mut text = format!("% {mark}\n{PREAMBLE}");
+    for record in records {
+        text += "\n\\bigskip\n";
+        if !record.comments.is_empty() {
+            let comments = record.comments.iter().map(|comment| escaped(comment.trim_start_matches('#').trim()));
+            text += &format!("\\emph{{{}}}\\par\\nopagebreak\n", comments.filter(|line| !line.is_empty()).format("\n"));
+        }
+        let statement = console::truncate_str(&record.text, 2_000, "...");
+        text += &format!("{}\\par\\nopagebreak\n", typed(&format!("> {statement}")));
+        text.extend(record.report.blocks.iter().map(block));
+    }
+    text + "\\end{document}\n"
+}

@@ -1,0 +1,224 @@
+//! Reports as tables and formulas that fit a terminal.
+
+use comfy_table::{LineStyle, Table, TableStyle};
+use itertools::Itertools;
+
+use super::wrap::{TIE, Words};
+use super::{Style, harmless};
+use crate::jet::Expr;
+use crate::jet::notation::Plain;
+use crate::session::report::{Block, Line, Part, Tone, counted};
+use crate::session::{Detail, Report, Settings};
+
+/// The spaces on both sides of a cell, and between cells.
+const PADDING: usize = 2;
+
+#[derive(Clone, Copy)]
+pub struct View {
+    pub width: usize,
+    pub colour: bool,
+    pub settings: Settings,
+}
+
+struct Writer {
+    view: View,
+    rows: usize,
+    length: usize,
+    lines: Vec<String>,
+    is_cut: bool,
+}
+
+impl View {
+    pub fn report(self, report: &Report) -> String {
+        let uncut = report.uncut || self.settings.detail == Detail::Full;
+        let most = |limit: u64| usize::try_from(limit).ok().filter(|_| !uncut).unwrap_or(usize::MAX);
+        let (rows, length) = (most(self.settings.rows), most(self.settings.length));
+        let mut writer = Writer { view: self, rows, length, lines: Vec::new(), is_cut: false };
+        writer.blocks(&report.blocks, report.uncut || self.settings.detail != Detail::Brief);
+        if writer.is_cut {
+            writer.text(Tone::Aside, &["`show all` shows what is hidden.".into()]);
+        }
+        writer.lines.into_iter().map(|line| line + "\n").collect()
+    }
+}
+
+fn tied(text: &str) -> String {
+    text.replace(' ', &TIE.to_string())
+}
+
+impl Writer {
+    fn math(&mut self, words: &mut Words, style: Style, expr: &Expr) {
+        let mut count = 0;
+        for (negative, term) in expr.written(&Plain).take(self.length) {
+            let sign = match (count, negative) {
+                (0, _) => ["", "-"][usize::from(negative)].to_owned(),
+                _ => format!("{TIE}{} ", ["+", "-"][usize::from(negative)]),
+            };
+            words.push(style, &(sign + &tied(&term)));
+            count += 1;
+        }
+        match count {
+            0 => words.push(style, "0"),
+            _ if count == self.length => self.more(words, &format!("{TIE}+ "), expr.written_len() - count),
+            _ => {}
+        }
+    }
+
+    fn more(&mut self, words: &mut Words, joint: &str, hidden: usize) {
+        if hidden > 0 {
+            words.push(Style::Faint, &(joint.to_owned() + &tied(&format!("... ({})", counted(hidden, "more term")))));
+            self.is_cut = true;
+        }
+    }
+
+    fn words(&mut self, style: Style, line: &[Part]) -> Words {
+        let mut words = Words::default();
+        for part in line {
+            match part {
+                Part::Text(text) => {
+                    for (place, text) in harmless(text).split('`').enumerate() {
+                        match place % 2 {
+                            0 => words.push(style, &text.replace(" = ", &format!("{TIE}= "))),
+                            _ => words.push(Style::Code, &tied(&format!("`{text}`"))),
+                        }
+                    }
+                }
+                Part::Code(text) => words.push(Style::Code, &tied(text)),
+                Part::Math(expr) => self.math(&mut words, style, expr),
+                Part::List(items) => {
+                    for (place, item) in items.iter().take(self.length).enumerate() {
+                        words.push(style, if place > 0 { ", " } else { "" });
+                        self.math(&mut words, style, item);
+                    }
+                    self.more(&mut words, ", ", items.len().saturating_sub(self.length));
+                }
+            }
+        }
+        words
+    }
+
+    fn text(&mut self, tone: Tone, line: &[Part]) {
+        let style = match tone {
+            Tone::Plain => Style::Plain,
+            Tone::Heading => Style::Strong,
+            Tone::Aside => Style::Faint,
+            Tone::Success => Style::Success,
+            Tone::Warning => Style::Warning,
+        };
+        let words = self.words(style, line);
+        self.lines.extend(words.lines(self.view.width, false, self.view.colour));
+    }
+
+    fn gap(&mut self) {
+        self.lines.extend(self.lines.last().is_some_and(|last| !last.is_empty()).then(String::new));
+    }
+
+    fn blocks(&mut self, blocks: &[Block], working: bool) {
+        let is_formula = |block: &Block| matches!(block, Block::Formula(..));
+        let is_long =
+            blocks.iter().filter(|block| matches!(block, Block::Text(Tone::Heading, _) | Block::Working(_))).count()
+                > 0;
+        let mut after_text = true;
+        for group in blocks.chunk_by(|a, b| is_formula(a) && is_formula(b)) {
+            match &group[0] {
+                Block::Formula(..) => self.formulas(group),
+                Block::Text(tone, line) => {
+                    if *tone == Tone::Heading || is_long && !after_text && matches!(tone, Tone::Success | Tone::Warning)
+                    {
+                        self.gap();
+                    }
+                    self.text(*tone, line);
+                }
+                Block::Table(titles, rows) => self.table(titles, rows, self.rows),
+                Block::Index(titles, rows) => self.table(titles, rows, usize::MAX),
+                Block::Working(inner) if working => self.blocks(inner, working),
+                Block::Working(_) => {}
+                Block::Verbatim(text) => self.lines.extend(text.lines().map(harmless)),
+            }
+            after_text = matches!(group[0], Block::Text(..));
+        }
+    }
+
+    /// Neighbours line up at their `=`.
+    fn formulas(&mut self, group: &[Block]) {
+        let sides = group
+            .iter()
+            .filter_map(|block| if let Block::Formula(left, right) = block { Some((left, right)) } else { None });
+        let sides = sides.map(|(left, right)| (self.words(Style::Plain, left), right)).collect_vec();
+        let widest = sides.iter().map(|side| side.0.width()).max().unwrap_or(0);
+        for (left, right) in sides {
+            let name = left.lines(usize::MAX, false, self.view.colour).concat();
+            let (mut lead, used) = match widest {
+                0 => ("  ".to_owned(), 2),
+                _ => (format!("  {name}{} = ", " ".repeat(widest - left.width())), widest + 5),
+            };
+            let indent = if used * 2 > self.view.width { 4 } else { used };
+            if indent != used {
+                self.lines.push(std::mem::replace(&mut lead, " ".repeat(indent)).trim_end().to_owned());
+            }
+            let words = self.words(Style::Plain, &[right.into()]);
+            for line in words.lines(self.view.width - indent, false, self.view.colour) {
+                self.lines.push(std::mem::replace(&mut lead, " ".repeat(indent)) + &line);
+            }
+        }
+    }
+
+    fn table(&mut self, titles: &[String], rows: &[Vec<Line>], most: usize) {
+        let mut cells =
+            vec![titles.iter().map(|title| self.words(Style::Strong, &[title.clone().into()])).collect_vec()];
+        for row in rows.iter().take(most) {
+            cells.push(row.iter().map(|cell| self.words(Style::Plain, cell)).collect());
+        }
+        let natural =
+            (0..titles.len()).map(|i| cells.iter().map(|row| row[i].width()).max().unwrap_or(0)).collect_vec();
+        // Many narrow columns continue in another table, which repeats the first.
+        let each = natural[1..].iter().max().map_or(1, |widest| widest + PADDING);
+        let at_once = if titles.len() > 4 { (self.view.width * 2 / 3 / each).max(1) } else { titles.len() };
+        let parts = (1..titles.len()).collect_vec().chunks(at_once).map(<[usize]>::to_vec).collect_vec();
+        for part in if parts.is_empty() { vec![Vec::new()] } else { parts } {
+            let columns = [vec![0], part].concat();
+            let widths =
+                shared(&columns.iter().map(|i| natural[*i]).collect_vec(), self.view.width - PADDING * columns.len());
+            self.draw(cells.iter().map(|row| columns.iter().map(|i| &row[*i]).zip(widths.iter().copied()).collect()));
+        }
+        if rows.len() > most {
+            self.text(Tone::Aside, &[format!(" ... ({})", counted(rows.len() - most, "more row")).into()]);
+            self.is_cut = true;
+        }
+    }
+
+    fn draw<'a>(&mut self, rows: impl Iterator<Item = Vec<(&'a Words, usize)>>) {
+        let colour = self.view.colour;
+        let wrapped = |(words, width): (&Words, usize)| match words.width() > width {
+            true => words.lines(width.saturating_sub(2).max(1), true, colour).join("\n  "),
+            false => words.lines(width, true, colour).concat(),
+        };
+        let rule = || LineStyle::none().fill('─');
+        let mut table = Table::new();
+        table
+            .force_no_tty()
+            .load_style(TableStyle::new().top_border(rule()).header_separator(rule()).bottom_border(rule()));
+        for (place, row) in rows.enumerate() {
+            let row = row.into_iter().map(wrapped);
+            if place == 0 {
+                table.set_header(row)
+            } else {
+                table.add_row(row)
+            };
+        }
+        let paint = |line: String| {
+            if line.starts_with('─') { Style::Faint.paint(&line, colour) } else { line.trim_end().to_owned() }
+        };
+        self.lines.extend(table.lines().map(paint));
+    }
+}
+
+/// Narrow columns keep their width, and the wide ones share the rest of the room.
+fn shared(natural: &[usize], mut room: usize) -> Vec<usize> {
+    let mut widths = natural.to_vec();
+    for (done, column) in (0..natural.len()).sorted_by_key(|column| natural[*column]).enumerate() {
+        widths[column] = natural[column].min(room / (natural.len() - done)).max(1);
+        room = room.saturating_sub(widths[column]);
+    }
+    widths
+}

@@ -1,0 +1,148 @@
+//! Completion, hints and highlighting at the prompt.
+
+use std::borrow::Cow;
+
+use itertools::Itertools;
+use rustyline::completion::{Completer, FilenameCompleter, Pair};
+use rustyline::highlight::{CmdKind, Highlighter};
+use rustyline::hint::{Hint, Hinter, HistoryHinter};
+use rustyline::validate::Validator;
+use rustyline::{Context, Helper};
+
+use crate::render::Style;
+use crate::session::examples;
+use crate::syntax::{FUNCTIONS, commands};
+
+const FILE_COMMANDS: [&str; 4] = ["save", "load", "replay", "export"];
+
+#[derive(Default)]
+pub struct Assistant {
+    /// The names that mean something in the session.
+    pub names: Vec<&'static str>,
+    pub colour: bool,
+    /// Whether this line goes on from the one before.
+    pub continued: bool,
+}
+
+/// The statement that the end of the text is in.
+fn current(text: &str) -> &str {
+    text.rsplit([';', '\n']).next().unwrap_or(text).trim_start()
+}
+
+impl Assistant {
+    fn choices(&self, before: &str) -> Vec<&'static str> {
+        let command_names = commands::ALL.iter().map(|command| command.name);
+        let names = self.names.iter().copied().chain(FUNCTIONS);
+        match commands::leading(before) {
+            None if before.is_empty() && !self.continued => command_names.chain(self.names.iter().copied()).collect(),
+            None => names.collect(),
+            Some(command) => {
+                let options = command.options.iter().copied();
+                match command.name {
+                    "example" => examples::ALL.iter().map(|example| example.name).collect(),
+                    "help" => command_names.chain(options).collect(),
+                    "set" | "space" | "derive" | "candidate" => options.collect(),
+                    "findlaws" if !before.contains("from") => options.collect(),
+                    "show" => options.chain(self.names.iter().copied()).collect(),
+                    _ => options.chain(names).collect(),
+                }
+            }
+        }
+    }
+}
+
+impl Completer for Assistant {
+    type Candidate = Pair;
+
+    fn complete(&self, line: &str, at: usize, _: &Context) -> rustyline::Result<(usize, Vec<Pair>)> {
+        let statement = current(&line[..at]);
+        let command = commands::leading(statement).filter(|command| statement.len() > command.name.len());
+        if command.is_some_and(|command| FILE_COMMANDS.contains(&command.name)) {
+            if statement.contains('"') {
+                return FilenameCompleter::new().complete_path(line, at);
+            }
+            // The path gets its opening quotation mark, so that spaces in it need no escapes.
+            let path = statement.split_once(char::is_whitespace).map_or("", |parts| parts.1.trim_start());
+            let (_, mut pairs) = FilenameCompleter::new().complete_path(&format!("\"{path}"), path.len() + 1)?;
+            pairs.iter_mut().for_each(|pair| pair.replacement.insert(0, '"'));
+            return Ok((at - path.len(), pairs));
+        }
+        let hyphens = command.is_some_and(|command| command.name == "example");
+        let before = statement.trim_end_matches(|c: char| c.is_ascii_alphanumeric() || hyphens && c == '-');
+        let word = &statement[before.len()..];
+        let fitting = self.choices(before).into_iter().filter(|choice| choice.starts_with(word)).sorted().dedup();
+        Ok((
+            at - word.len(),
+            fitting.map(|choice| Pair { display: choice.into(), replacement: choice.into() }).collect(),
+        ))
+    }
+}
+
+/// Text after the cursor. The right arrow takes it, unless it only shows the form of a command.
+pub struct Suggestion {
+    text: String,
+    is_literal: bool,
+}
+
+impl Hint for Suggestion {
+    fn display(&self) -> &str {
+        &self.text
+    }
+
+    fn completion(&self) -> Option<&str> {
+        self.is_literal.then_some(&self.text)
+    }
+}
+
+impl Hinter for Assistant {
+    type Hint = Suggestion;
+
+    /// Without colour a hint would look like typed text, so there is none.
+    fn hint(&self, line: &str, at: usize, context: &Context) -> Option<Suggestion> {
+        if !self.colour || at < line.len() || line.is_empty() {
+            return None;
+        }
+        let earlier = HistoryHinter::new().hint(line, at, context).filter(|text| !text.contains(char::is_control));
+        let statement = current(line);
+        let form = || commands::leading(statement)?.forms.iter().find_map(|form| form.strip_prefix(statement));
+        let form = || Some(Suggestion { text: form()?.to_owned(), is_literal: false });
+        earlier.map(|text| Suggestion { text, is_literal: true }).or_else(form)
+    }
+}
+
+impl Highlighter for Assistant {
+    fn highlight<'l>(&self, line: &'l str, _: usize) -> Cow<'l, str> {
+        let (mut painted, mut rest, mut command) = (String::new(), line, None);
+        let mut at_start = !self.continued;
+        while let Some(first) = rest.chars().next() {
+            let word = commands::first_word(rest);
+            command = if at_start { commands::leading(rest) } else { command };
+            let (length, style) = match first {
+                '#' => (rest.find('\n').unwrap_or(rest.len()), Style::Faint),
+                '"' => (rest[1..].find('"').map_or(rest.len(), |at| at + 2), Style::Success),
+                _ if word.is_empty() => (first.len_utf8(), Style::Plain),
+                _ if at_start && command.is_some() => (word.len(), Style::Strong),
+                _ if FUNCTIONS.contains(&word) || command.is_some_and(|c| c.options.contains(&word)) => {
+                    (word.len(), Style::Code)
+                }
+                _ => (word.len(), Style::Plain),
+            };
+            at_start = first == ';' || first == '\n' || at_start && first.is_whitespace();
+            painted += &style.paint(&rest[..length], self.colour);
+            rest = &rest[length..];
+        }
+        painted.into()
+    }
+
+    fn highlight_hint<'h>(&self, hint: &'h str) -> Cow<'h, str> {
+        Style::Faint.paint(hint, self.colour).into()
+    }
+
+    fn highlight_char(&self, _: &str, _: usize, kind: CmdKind) -> bool {
+        self.colour && kind != CmdKind::MoveCursor
+    }
+}
+
+impl Validator for Assistant {}
+
+impl Helper for Assistant {}

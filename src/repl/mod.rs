@@ -1,0 +1,91 @@
+//! The prompt.
+
+mod helper;
+
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::{Behavior, ColorMode, CompletionType, Config, Editor};
+
+use self::helper::Assistant;
+use crate::render::Style;
+use crate::session::Report;
+use crate::session::report::{Tone, heading, say};
+use crate::shell::journal::{self, Journal};
+use crate::shell::{Shell, Source, Stop};
+use crate::syntax::is_unfinished;
+
+const HISTORY: usize = 5_000;
+
+type Prompt = Editor<Assistant, FileHistory>;
+
+fn greeting() -> Report {
+    let mut blocks = vec![
+        heading(concat!("conslaw ", env!("CARGO_PKG_VERSION"), ": exact conservation laws of nonlinear PDEs")),
+        say(Tone::Plain, "Try `example kdv`, then `findlaws`. Type your own as `pde u_t + u*u_x = u_2x`."),
+        say(Tone::Plain, "`help` lists the commands, Tab completes, and Ctrl-D leaves."),
+    ];
+    blocks.extend(
+        journal::last_was_cut_short()
+            .then(|| say(Tone::Warning, "The last session was cut short; `recover` brings it back.")),
+    );
+    Report::of(blocks)
+}
+
+/// Reads lines until the last statement is whole, or an empty line gives up on it.
+fn read(editor: &mut Prompt, colour: bool) -> Result<String, ReadlineError> {
+    let mut text = String::new();
+    loop {
+        let prompt = if text.is_empty() { "conslaw> " } else { "    ...> " };
+        editor.helper_mut().into_iter().for_each(|assistant| assistant.continued = !text.is_empty());
+        let line = editor.readline(&(prompt, Style::Code.paint(prompt, colour)))?;
+        text += &line;
+        if line.trim().is_empty() || !is_unfinished(&text) {
+            return Ok(text);
+        }
+        text.push('\n');
+    }
+}
+
+pub fn run(shell: &mut Shell) -> Result<(), ReadlineError> {
+    let (colour, json) = (shell.console.colour[0], shell.console.json);
+    let config = Config::builder()
+        .max_history_size(HISTORY)?
+        .completion_type(CompletionType::List)
+        .color_mode(if colour { ColorMode::Forced } else { ColorMode::Disabled })
+        .behavior(if json { Behavior::PreferTerm } else { Behavior::Stdio });
+    let mut editor = Prompt::with_config(config.build())?;
+    editor.set_helper(Some(Assistant { colour, ..Assistant::default() }));
+    // A missing or damaged history is no reason not to start.
+    let history = journal::state_folder().map(|folder| folder.join("history"));
+    history.iter().for_each(|path| _ = editor.load_history(path));
+    if !json {
+        shell.console.print(&(shell.view().report(&greeting()) + "\n"));
+    }
+    (shell.console.interactive, shell.journal) = (true, Some(Journal::default()));
+    shell.keep_journal();
+    loop {
+        editor.helper_mut().into_iter().for_each(|assistant| assistant.names = shell.session.names());
+        let text = match read(&mut editor, colour) {
+            Ok(text) if text.trim().is_empty() => continue,
+            Ok(text) => text,
+            Err(ReadlineError::Interrupted) => continue,
+            Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
+                crate::shell::console::complain("error: the line is not valid UTF-8; check the terminal's encoding\n");
+                continue;
+            }
+            Err(ReadlineError::Eof) => break,
+            Err(error) => return Err(error),
+        };
+        _ = editor.add_history_entry(&text);
+        history.iter().for_each(|path| _ = editor.append_history(path));
+        shell.session.context.resume();
+        // When several lines are pasted, each result needs its statement above it.
+        let echo = text.trim().contains('\n') && crate::syntax::split(&text).len() > 1;
+        if matches!(shell.run(&text, &Source { echo, ..Source::default() }), Err(Stop::Quit)) {
+            break;
+        }
+        shell.console.print(if json { "" } else { "\n" });
+    }
+    shell.journal.iter_mut().for_each(Journal::end);
+    Ok(())
+}

@@ -1,0 +1,90 @@
+//! What `assume` has said about the parameters.
+
+use itertools::Itertools;
+
+use crate::algebra::parametric::Case;
+use crate::algebra::{Coefficient, Poly, Symbol};
+use crate::context::{Context, Outcome, refuse};
+use crate::jet::Expr;
+
+#[derive(Clone, Debug, Default)]
+pub struct Assumptions {
+    /// The two sides of each assumption.
+    pub stated: Vec<[Coefficient; 2]>,
+    /// No value holds a solved parameter. Unlike in a `Case`, a value may be 0.
+    solved: Vec<(Symbol, Coefficient)>,
+    /// The equations that could not be solved for a parameter.
+    pub relations: Vec<Poly>,
+    case: Case,
+}
+
+fn as_symbol(value: &Coefficient) -> Option<Symbol> {
+    value.symbols().first().copied().filter(|name| Coefficient::from(*name) == *value)
+}
+
+impl Assumptions {
+    /// These and some more. A new value for a parameter replaces an earlier one.
+    pub fn and(&self, more: Vec<[Coefficient; 2]>, context: &Context) -> Outcome<Assumptions> {
+        let replaced = more.iter().filter_map(|sides| as_symbol(&sides[0])).collect_vec();
+        let kept = self.stated.iter().filter(|sides| as_symbol(&sides[0]).is_none_or(|name| !replaced.contains(&name)));
+        let mut all = Assumptions { stated: kept.cloned().chain(more).collect(), ..Assumptions::default() };
+        let mut pending = all.stated.iter().rev().cloned().collect_vec();
+        let mut waiting = Vec::new();
+        while let Some([left, right]) = pending.pop() {
+            context.check()?;
+            let difference = all.substitute(&(&left - &right))?.numerator().into_owned();
+            if difference.is_zero() {
+                continue;
+            }
+            if difference.is_constant() || !difference.is_real() {
+                let [left, right] = [left, right].map(|side| Expr::from(side).brief());
+                return refuse(format!(
+                    "{left} = {right} contradicts the other assumptions, or holds for no real values"
+                ));
+            }
+            if all.solve(&difference, as_symbol(&left))? {
+                pending.append(&mut waiting);
+            } else {
+                waiting.push([left, right]);
+            }
+        }
+        let difference =
+            |[left, right]: &[Coefficient; 2]| Ok(all.substitute(&(left - right))?.numerator().into_owned());
+        all.relations = waiting.iter().map(difference).collect::<Outcome<_>>()?;
+        let Some(case) = Case::default().with_relations(&all.relations, context)? else {
+            return refuse("no nonzero values satisfy the assumptions; to make a parameter zero, write `assume a = 0`");
+        };
+        Ok(Assumptions { case, ..all })
+    }
+
+    /// Solves for a parameter whose factor cannot vanish, if there is one.
+    fn solve(&mut self, poly: &Poly, preferred: Option<Symbol>) -> Outcome<bool> {
+        let value = |name: Symbol| match &poly.coefficients_in(name)[..] {
+            [rest, slope] if slope.is_constant() || slope.terms().len() == 1 && !rest.is_zero() => {
+                Some((name, Coefficient::new(-rest, slope.clone())))
+            }
+            _ => None,
+        };
+        let Some(new) = preferred.into_iter().chain(poly.symbols()).find_map(value) else { return Ok(false) };
+        let single = Assumptions { solved: vec![new.clone()], ..Assumptions::default() };
+        for (_, old) in &mut self.solved {
+            *old = single.substitute(old)?;
+        }
+        self.solved.push(new);
+        Ok(true)
+    }
+
+    pub fn substitute(&self, value: &Coefficient) -> Outcome<Coefficient> {
+        let result = self.solved.iter().try_fold(value.clone(), |value, (name, by)| value.substitute(*name, by));
+        result.and_then(|value| self.case.try_reduce(&value)).map_or_else(|| refuse(POLE), Ok)
+    }
+
+    pub fn apply(&self, expr: &Expr) -> Outcome<Expr> {
+        if self.stated.is_empty() {
+            return Ok(expr.clone());
+        }
+        expr.try_map_coefficients(|value| self.substitute(value).ok()).map_or_else(|| refuse(POLE), Ok)
+    }
+}
+
+const POLE: &str = "division by zero: a denominator vanishes under the assumptions";

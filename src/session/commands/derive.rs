@@ -1,0 +1,233 @@
+//! `derive`, `step` and `back`: the paper's method, one stage at a time.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::by_hand::{general_sum, require_evolution};
+use super::findings::{caveats, conclusion, with_laws};
+use super::findlaws::{branching, rank_space};
+use super::operators::{divergence_text, integrand_table, operator_name};
+use super::{Command, weights};
+use crate::algebra::{Coefficient, Rational};
+use crate::jet::homotopy::homotopy;
+use crate::jet::{Expr, Var, divergence, euler};
+use crate::laws::System;
+use crate::laws::candidates::Candidates;
+use crate::laws::reduce::relations;
+use crate::laws::search::{Findings, Route, Search};
+use crate::session::report::{Block, Export, Tone, counted, formula, heading, parts, say};
+use crate::session::state::{State, component_names};
+use crate::session::{Report, layout};
+use crate::syntax::{Fault, Options, Parsed};
+
+struct Stage {
+    title: &'static str,
+    report: Report,
+    /// What the commands' names stand for once this stage is done.
+    bindings: Vec<(String, Vec<Expr>)>,
+}
+
+#[derive(Clone)]
+pub struct Derivation {
+    stages: Arc<Vec<Stage>>,
+    current: usize,
+}
+
+impl Derivation {
+    pub fn describe(&self) -> String {
+        format!("Stage {} of {}: {}", self.current + 1, self.stages.len(), self.stages[self.current].title)
+    }
+}
+
+/// Works on a copy of the state, and records its automatic names after each stage.
+struct Builder<'a> {
+    command: Command<'a>,
+    system: Arc<System>,
+    stages: Vec<Stage>,
+}
+
+impl Builder<'_> {
+    fn add(&mut self, title: &'static str, done: impl Into<String>, mut report: Report) {
+        report.blocks.insert(0, say(Tone::Aside, done));
+        let automatic = self.command.state.bindings.iter().filter(|entry| entry.1.automatic);
+        let bindings = automatic.map(|(name, binding)| (name.to_string(), binding.values.clone())).collect();
+        self.stages.push(Stage { title, report, bindings });
+    }
+
+    fn bind(&mut self, name: &str, value: &Expr, report: &mut Report) {
+        let name = self.command.state.spare_name(name);
+        report.result(&name, value);
+        self.command.state.bind(&name, vec![value.clone()]);
+        self.command.state.set_answer(vec![value.clone()]);
+    }
+
+    /// Stages 2 and 3. Returns the terms that are kept.
+    fn terms(&mut self, candidates: &Candidates, rank: &Rational) -> Parsed<Vec<Expr>> {
+        let context = self.command.context;
+        let mut terms = Vec::new();
+        for (own, products) in candidates.shortfalls(rank, context)? {
+            let product = products.first().unwrap_or(&Coefficient::ONE);
+            terms.extend(candidates.all_terms(&own, context)?.iter().map(|term| term.scaled(product)));
+        }
+        let shown = if terms.is_empty() { Vec::new() } else { vec![Block::Text(Tone::Plain, parts![terms.clone()])] };
+        self.add(
+            "monomials",
+            format!("Listed every monomial of rank {rank}: {}.", terms.len()),
+            Report::of(shown).with("terms", terms.clone()),
+        );
+        let relations = relations(&terms, &self.system.space, context)?;
+        let blocks = layout::reduction_table(&terms, &relations, &self.system.space).to_vec();
+        let kept =
+            terms.into_iter().zip(relations).filter(|entry| entry.1.is_none()).map(|entry| entry.0).collect_vec();
+        let done = "Dropped the terms whose Euler images vanish or depend on those of lower terms.";
+        self.add("removal of divergences", done, Report::of(blocks).with("terms", kept.clone()));
+        Ok(kept)
+    }
+
+    /// Stages 4 to 7.
+    fn conditions(&mut self, search: &Search, terms: Vec<Expr>, rank: &Rational) -> Parsed<Findings> {
+        let (system, context) = (self.system.clone(), self.command.context);
+        let constants = self.command.constants(terms.len());
+        let (rho, mut report) = (general_sum(&terms, &constants), Report::default());
+        self.bind("rho", &rho, &mut report);
+        self.add("the candidate", "Gave each term an unknown constant.", report.with("result", rho.clone()));
+
+        let (source, mut report) = (system.simplify(&-system.on_solutions(context).rate(&rho)?), Report::default());
+        self.bind("E", &source, &mut report);
+        let done = "Computed E = -Dt(rho), with time derivatives replaced from the system.";
+        self.add("the time derivative", done, report.with("result", source.clone()));
+
+        let images = euler::images(&source, &system.space, context)?;
+        let image = |name| {
+            formula(
+                format!("{}(E)", operator_name(name, None, &[])),
+                &images.get(&Var::field(name)).cloned().unwrap_or_default(),
+            )
+        };
+        let done = "Applied the Euler operator: E is a divergence exactly when each image is 0.";
+        self.add("Euler images", done, Report::of(system.unknowns.iter().copied().map(image).collect()));
+
+        let mut findings = search.with_densities(terms, rank)?;
+        let stage = findings.stages.remove(0);
+        let equations = stage
+            .linear
+            .iter()
+            .map(|linear| layout::linear_system(linear, &constants, |name| operator_name(name, None, &[])));
+        self.add(
+            "the linear system",
+            "Set the coefficient of each monomial in the images to 0.",
+            Report::of(equations.collect()),
+        );
+
+        let mut report = Report::of(vec![layout::solution_table(&stage.solutions, &constants, &system.base)]);
+        let mut done = "Solved it for the constants, with every case of the parameters.".to_owned();
+        if let Some(law) = findings.laws.last() {
+            let source = system.on_case(&law.case).defect(&-&law.density, &[], context)?;
+            self.bind("rho", &law.density, &mut report);
+            self.bind("E", &source, &mut report);
+            done += if findings.laws.len() > 1 { " The next stages follow the last solution." } else { "" };
+        }
+        self.add("the solution", done, report);
+        Ok(findings)
+    }
+
+    /// Stages 9 to 11.
+    fn fluxes(&mut self, findings: &Findings, space: &str) -> Parsed<()> {
+        let (system, context) = (self.system.clone(), self.command.context);
+        let mut check = Vec::new();
+        if let Some(law) = findings.laws.last() {
+            let special = system.on_case(&law.case);
+            let source = special.defect(&-&law.density, &[], context)?;
+            // Under a nonlinear condition E is exact only modulo that condition, and this form of it is exact outright.
+            let result = homotopy(&divergence(&law.flux, &system.space, context)?, &system.space, context)?;
+            let done = "Summed the higher Euler operators of E into one integrand for each axis and unknown.";
+            self.add("homotopy integrands", done, Report::of(vec![integrand_table(&result, &system.space)]));
+
+            let name = self.command.state.spare_name("J");
+            let (names, mut report) =
+                (self.command.state.bind_flux(&name, &law.flux, &system.space), Report::default());
+            if result.flux != law.flux {
+                let long = component_names("homotopy ", &system.space);
+                report.blocks.extend(
+                    long.iter().zip(&result.flux).map(|(name, part)| Block::Formula(parts![name.trim()], part.clone())),
+                );
+                report.blocks.push(say(Tone::Aside, "Without the part that has no divergence, the flux is shorter:"));
+            }
+            names.iter().zip(&law.flux).for_each(|(name, component)| report.result(name, component));
+            self.command.state.set_answer(law.flux.clone());
+            let done = "Replaced each unknown u by lambda*u, divided by lambda, and integrated from 0 to 1.";
+            self.add("the flux", done, report.with("result", law.flux.clone()));
+
+            let difference = special.simplify(&(divergence(&law.flux, &system.space, context)? - source));
+            check.push(formula(format!("{} - E", divergence_text(&names, &system.space)), &difference));
+        }
+        check.extend(self.command.law_blocks(&system, &findings.laws));
+        check.push(conclusion(&system, findings));
+        check.extend(caveats(&system, findings, space));
+        let exports = findings.laws.iter().map(|law| Export::Law(system.clone(), law.clone())).collect();
+        let done = if findings.laws.is_empty() {
+            "No density is left to integrate."
+        } else {
+            "Differentiated the flux and compared it with E."
+        };
+        self.add("the check", done, with_laws(Report { exports, ..Report::of(check) }, &system, findings));
+        Ok(())
+    }
+}
+
+impl Command<'_> {
+    pub fn derive(&mut self, rank: &Rational, options: Options) -> Parsed<Report> {
+        let (system, context) = (self.state.system()?, self.context);
+        require_evolution(&system, "derive")?;
+        let weights = self.weights(&system)?;
+        let candidates = Candidates::new(&system, &weights, options.explicit, options.degree, rank);
+        candidates.check_size(rank, context)?;
+        let mut scratch: State = self.state.clone();
+        scratch.bindings.retain(|_, binding| !binding.automatic);
+        let mut builder =
+            Builder { command: Command { state: &mut scratch, context }, system: system.clone(), stages: Vec::new() };
+        let done = "Gave weights so that all terms of each equation have one rank.";
+        builder.add("weights", done, Report::of(weights::derivation(&weights, &self.state.pins)));
+        let terms = builder.terms(&candidates, rank)?;
+        let search = Search { system: &system, branching: branching(options), route: Route::Paper, context };
+        let findings = builder.conditions(&search, terms, rank)?;
+        builder.fluxes(&findings, &rank_space(&candidates, rank, rank))?;
+        self.state.derivation = Some(Derivation { stages: Arc::new(builder.stages), current: 0 });
+        self.step(0)
+    }
+
+    pub fn step(&mut self, by: isize) -> Parsed<Report> {
+        let Some(mut derivation) = self.state.derivation.clone() else {
+            return Err(Fault::new("there is no derivation under way; start one with `derive rank R`"));
+        };
+        let last = derivation.stages.len() - 1;
+        derivation.current =
+            derivation.current.checked_add_signed(by).filter(|next| *next <= last).ok_or_else(|| {
+                Fault::new(if by < 0 {
+                    "this is the first stage; `step` goes on"
+                } else {
+                    "the derivation is finished; `back` goes back"
+                })
+            })?;
+        let Stage { title, report, bindings } = &derivation.stages[derivation.current];
+        self.state.bindings.retain(|_, binding| !binding.automatic);
+        bindings.iter().for_each(|(name, values)| self.state.bind(name, values.clone()));
+        let mut report =
+            report.clone().with("stage", derivation.current + 1).with("stages", last + 1).with("title", *title);
+        // The stages are the point here, so even `set detail brief` shows them.
+        let unwrapped = std::mem::take(&mut report.blocks).into_iter().flat_map(|block| match block {
+            Block::Working(blocks) => blocks,
+            other => vec![other],
+        });
+        report.blocks = [heading(derivation.describe())].into_iter().chain(unwrapped).collect();
+        if derivation.current == 0 {
+            report.blocks.push(say(
+                Tone::Aside,
+                format!("{} follow: `step` goes on, and `back` returns.", counted(last, "stage")),
+            ));
+        }
+        self.state.derivation = Some(derivation);
+        Ok(report)
+    }
+}

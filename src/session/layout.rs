@@ -1,0 +1,142 @@
+//! The tables and phrases that several commands share.
+
+use itertools::Itertools;
+
+use super::assumptions::Assumptions;
+use super::report::{Block, Line, Part, Tone, code, counted, parts, say, table};
+use crate::algebra::parametric::Case;
+use crate::algebra::{Coefficient, Poly, Row, Symbol};
+use crate::jet::{Axis, Expr};
+use crate::laws::System;
+use crate::laws::linear::{LinearSystem, Solutions};
+
+pub fn joined(lines: impl IntoIterator<Item = Line>, separator: &str) -> Line {
+    Itertools::intersperse(lines.into_iter(), parts![separator]).concat()
+}
+
+pub fn equations(system: &System) -> Vec<Block> {
+    system.equations.iter().map(|equation| Block::Formula(parts![equation.lead], equation.solved.clone())).collect()
+}
+
+/// The solved equations, and how each name was read.
+pub fn system(system: &System) -> Vec<Block> {
+    let list = |names: &[Symbol]| Part::List(names.iter().map(|name| Coefficient::from(*name).into()).collect());
+    let mut reading =
+        parts![if system.unknowns.len() == 1 { "Unknown: " } else { "Unknowns: " }, list(&system.unknowns)];
+    if !system.parameters.is_empty() {
+        reading.extend(parts![
+            if system.parameters.len() == 1 { ". Parameter: " } else { ". Parameters: " },
+            list(&system.parameters)
+        ]);
+    }
+    reading.push(format!(". Space: {}.", system.space.iter().join(", ")).into());
+    let mut blocks = equations(system);
+    blocks.push(Block::Text(Tone::Plain, reading));
+    if !system.is_evolution() {
+        let leads = system.equations.iter().map(|equation| equation.lead.into()).collect::<Vec<Expr>>();
+        blocks.push(Block::Text(
+            Tone::Aside,
+            parts!["Not in evolution form; `Dt` and `verify` eliminate ", leads, " and derivatives."],
+        ));
+    }
+    blocks
+}
+
+pub fn assumptions(assumptions: &Assumptions) -> Option<Block> {
+    let equations = assumptions.stated.iter().map(|[left, right]| parts![left.clone(), " = ", right.clone()]);
+    let line = [parts!["Assuming "], joined(equations, ", "), parts!["."]].concat();
+    (!assumptions.stated.is_empty()).then_some(Block::Text(Tone::Plain, line))
+}
+
+/// What a case asks beyond `base`, as `b = 2*c, a^2 = 11`; empty if nothing.
+pub fn conditions(case: &Case, base: &Case) -> Line {
+    let solved = case.solved().iter().map(|(name, value)| parts![*name, " = ", value.clone()]);
+    let relation = |poly: Poly| {
+        let (left, right): (Vec<_>, Vec<_>) =
+            poly.primitive().terms().iter().cloned().partition(|term| term.1.is_positive());
+        parts![Poly::from_terms(left), " = ", -Poly::from_terms(right)]
+    };
+    let known = base.relations();
+    joined(solved.chain(case.relations().into_iter().filter(|poly| !known.contains(poly)).map(relation)), ", ")
+}
+
+/// The same with words for no conditions.
+pub fn case_label(case: &Case, base: &Case) -> Line {
+    Some(conditions(case, base)).filter(|line| !line.is_empty()).unwrap_or_else(|| parts!["any values"])
+}
+
+pub fn nonzero(polys: &[Poly]) -> Line {
+    joined(polys.iter().map(|poly| parts![poly.clone(), " is not 0"]), ", ")
+}
+
+pub fn open_cases(open: &[Case], base: &Case) -> Option<Block> {
+    let described = |case: &Case| {
+        let lines = [conditions(case, base), nonzero(case.nonzero())];
+        Some(joined(lines.into_iter().filter(|line| !line.is_empty()), ", ")).filter(|line| !line.is_empty())
+    };
+    let list = joined(open.iter().map(|case| described(case).unwrap_or_else(|| parts!["all special values"])), "; or ");
+    let advice = parts![". Study each with `assume`; `set cases N` allows a longer analysis."];
+    (!open.is_empty())
+        .then(|| Block::Text(Tone::Warning, [parts!["Could not decide these cases: "], list, advice].concat()))
+}
+
+pub fn combination(row: &Row<Coefficient>, constants: &[Symbol]) -> Coefficient {
+    let term = |(place, value): &(usize, Coefficient)| {
+        constants.get(*place).map_or(value.clone(), |name| value * &(*name).into())
+    };
+    row.iter().map(term).tree_reduce(|a, b| a + b).unwrap_or_default()
+}
+
+/// `c1*(a + b) + c2` rather than its expansion: each constant stands where an unknown would.
+fn collected(row: &Row<Coefficient>, constants: &[Symbol]) -> Expr {
+    let term = |(place, value): &(usize, Coefficient)| {
+        constants.get(*place).map_or(Expr::one(), |name| crate::jet::Var::field(*name).into()).scaled(value)
+    };
+    row.iter().map(term).sum()
+}
+
+/// The distinct equations, each with the monomial that it is the coefficient of.
+pub fn linear_system(linear: &LinearSystem, constants: &[Symbol], source: impl Fn(Symbol) -> String) -> Block {
+    let distinct = linear.distinct();
+    if distinct.is_empty() {
+        return say(Tone::Plain, "There are no conditions on the constants.");
+    }
+    let several = !distinct.iter().map(|equation| equation.0.0).all_equal();
+    let row = |((var, monomial), row): &(crate::laws::linear::Source, Row<Coefficient>)| {
+        let origin = several.then(|| parts![" in ", code(source(var.name))]).unwrap_or_default();
+        let monomial = Expr::from(monomial.clone());
+        vec![[parts![monomial], origin].concat(), parts![collected(row, constants), " = 0"]]
+    };
+    table(&["coefficient of", "equation"], distinct.iter().map(row))
+}
+
+/// A basis of the solutions; constants that are not named are 0.
+pub fn solution_table(solutions: &Solutions, constants: &[Symbol], base: &Case) -> Block {
+    if solutions.list.is_empty() {
+        return say(Tone::Plain, "It has no solution that gives a new law.");
+    }
+    let conditional = solutions.list.iter().any(|solution| !conditions(&solution.case, base).is_empty());
+    let row = |solution: &crate::algebra::parametric::Solution| {
+        let scale = crate::algebra::primitive_scale(solution.vector.iter().map(|entry| &entry.1));
+        let scale = if solution.case.relations().is_empty() { scale } else { Coefficient::ONE };
+        let values = solution.vector.iter().map(|(place, value)| parts![constants[*place], " = ", value * &scale]);
+        conditional.then(|| case_label(&solution.case, base)).into_iter().chain([joined(values, ", ")]).collect()
+    };
+    let titles = ["parameters", "solution, up to a factor; other constants are 0"];
+    table(&titles[usize::from(!conditional)..], solutions.list.iter().map(row))
+}
+
+/// Why each term is kept or dropped.
+pub fn reduction_table(terms: &[Expr], relations: &[Option<Row<Coefficient>>], axes: &[Axis]) -> [Block; 2] {
+    let noun = if axes.len() == 1 { "total derivative" } else { "divergence" };
+    let reason = |relation: &Option<Row<Coefficient>>| match relation {
+        None => parts!["kept"],
+        Some(row) if row.is_empty() => parts![format!("dropped: a {noun}")],
+        Some(row) => parts!["dropped: ", crate::laws::reduce::combine(terms, row), format!(" plus a {noun}")],
+    };
+    let rows = terms.iter().zip(relations).map(|(term, relation)| vec![parts![term], reason(relation)]);
+    let kept = terms.iter().zip(relations).filter(|entry| entry.1.is_none()).map(|entry| entry.0.clone()).collect_vec();
+    let count = format!("Kept {} of {}", kept.len(), counted(terms.len(), "term"));
+    let summary = if kept.is_empty() { parts![count, "."] } else { parts![count, ": ", kept] };
+    [Block::Working(vec![table(&["term", "verdict"], rows)]), Block::Text(Tone::Plain, summary)]
+}

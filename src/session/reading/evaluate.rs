@@ -1,0 +1,251 @@
+//! The value of an expression.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+
+use super::ambiguity::Doubts;
+use super::names::{Purpose, Uses};
+use super::substitute::Substitution;
+use crate::algebra::{Coefficient, Rational, Symbol};
+use crate::context::{Context, Outcome, refuse};
+use crate::jet::functions::power;
+use crate::jet::{Axis, Expr, Orders, Var, divergence, euler};
+use crate::session::state::State;
+use crate::syntax::{At, Callee, Fault, Joint, Node, Parsed, Shape};
+
+pub struct Reader<'a> {
+    state: &'a State,
+    context: &'a Context,
+    purpose: Purpose,
+    unknowns: BTreeSet<Symbol>,
+    imaginary: bool,
+}
+
+impl<'a> Reader<'a> {
+    /// Decides, for all expressions of a statement together, which names are unknowns.
+    pub fn new<'n>(
+        state: &'a State,
+        nodes: impl IntoIterator<Item = &'n Node>,
+        purpose: Purpose,
+        context: &'a Context,
+    ) -> Parsed<Self> {
+        let nodes = nodes.into_iter().collect_vec();
+        let uses = Uses::of(&nodes, state);
+        let unknowns = uses.unknowns(state, purpose)?;
+        Doubts { state, uses: &uses, unknowns: &unknowns, purpose }.check(&nodes)?;
+        Ok(Reader { state, context, purpose, unknowns, imaginary: uses.imaginary })
+    }
+
+    /// The left side less the right, or the expression itself if it is no equation.
+    pub fn difference(&self, node: &Node) -> Parsed<Expr> {
+        self.sides(node).map(|[left, right]| left - right)
+    }
+
+    pub fn sides(&self, node: &Node) -> Parsed<[Expr; 2]> {
+        match &node.bare().shape {
+            Shape::Equation(left, right) => Ok([self.value(left)?, self.value(right)?]),
+            _ => Ok([self.value(node)?, Expr::zero()]),
+        }
+    }
+
+    /// The values of a list, in which a vector stands for its components.
+    pub fn values(&self, nodes: &[Node]) -> Parsed<Vec<Expr>> {
+        let mut values = Vec::new();
+        for node in nodes {
+            match (&node.bare().shape, node.as_name().and_then(|name| self.state.bindings.get(&name))) {
+                (_, Some(binding)) => {
+                    for value in &binding.values {
+                        values.push(self.refreshed(value).at(&node.span)?);
+                    }
+                }
+                (Shape::Group(items), _) => values.extend(self.values(items)?),
+                _ => values.push(self.value(node)?),
+            }
+        }
+        Ok(values)
+    }
+
+    pub fn value(&self, node: &Node) -> Parsed<Expr> {
+        let (context, span) = (self.context, &node.span);
+        let value = match &node.shape {
+            Shape::Number(digits) => {
+                context.check_digits(digits.len() as f64).at(span)?;
+                Coefficient::from(Rational::from_decimal(digits).unwrap_or_default()).into()
+            }
+            Shape::Name(name) | Shape::Applied(name, _) => return self.name(*name).at(span),
+            Shape::Negative(inner) => return Ok(-self.value(inner)?),
+            Shape::Sum(terms) => terms.iter().map(|term| self.value(term)).sum::<Parsed<Expr>>()?,
+            Shape::Product(factors) => {
+                let mut product = Expr::one();
+                for (joint, factor) in factors {
+                    let mut value = self.value(factor)?;
+                    if *joint == Joint::Over {
+                        value = power(&value, &Rational::from(-1), context).at(&factor.span)?;
+                    }
+                    let size = |expr: &Expr| expr.coefficients().map(Coefficient::size).sum::<usize>();
+                    context.check_terms(size(&product).saturating_mul(size(&value))).at(span)?;
+                    product = product.times(&value, context).at(span)?;
+                    product.check_limits(context).at(span)?;
+                }
+                product
+            }
+            Shape::Power(base, exponent) => self.power(base, exponent, node)?,
+            Shape::Derivative(inner, orders) => self.value(inner)?.total_by(*orders, context).at(span)?,
+            Shape::Call(callee, arguments) => self.call(*callee, arguments, node)?,
+            Shape::Group(items) if items.len() == 1 => return self.value(&items[0]),
+            Shape::Group(_) => return Err(Fault::at(span, "expected one expression here, not a list")),
+            Shape::Equation(..) => return Err(Fault::at(span, "expected an expression here, not an equation")),
+        };
+        value.check_limits(context).at(span)?;
+        self.assumed(&value).at(span)
+    }
+
+    fn assumed(&self, value: &Expr) -> Outcome<Expr> {
+        if self.purpose == Purpose::Expression { self.state.assumptions.apply(value) } else { Ok(value.clone()) }
+    }
+
+    fn name(&self, name: Symbol) -> Outcome<Expr> {
+        match self.state.bindings.get(&name).map(|binding| &binding.values[..]) {
+            Some([value]) => self.refreshed(value),
+            Some(values) => refuse(format!(
+                "`{name}` has {} components, so it fits only in a list, as in div({name}); `show` lists the names",
+                values.len()
+            )),
+            None => self.assumed(&self.symbol(name)),
+        }
+    }
+
+    fn symbol(&self, name: Symbol) -> Expr {
+        let varies = self.unknowns.contains(&name) || Axis::named(name.name()).is_some();
+        if varies { Var::field(name).into() } else { Coefficient::from(name).into() }
+    }
+
+    /// A bound value as it reads now: a constant in it may have become an unknown, or the reverse.
+    fn refreshed(&self, value: &Expr) -> Outcome<Expr> {
+        let promoted = value.parameters().into_iter().filter(|name| self.unknowns.contains(name));
+        let demoted = value.fields().into_iter().filter(|name| !self.unknowns.contains(name));
+        let change = Substitution {
+            constants: promoted.map(|name| (name, self.symbol(name))).collect(),
+            variables: demoted.map(|name| (Var::field(name), self.symbol(name))).collect(),
+        };
+        let is_same = change.constants.is_empty() && change.variables.is_empty();
+        self.assumed(&if is_same { value.clone() } else { change.apply(value, self.context)? })
+    }
+
+    fn power(&self, base: &Node, exponent: &Node, whole: &Node) -> Parsed<Expr> {
+        let Some(n) = self.value(exponent)?.as_coefficient().and_then(|value| value.as_number().cloned()) else {
+            return Err(Fault::at(
+                &exponent.span,
+                "an exponent must be a number; give it a value with `let`, as in `let n = 2`",
+            ));
+        };
+        match &base.bare().shape {
+            Shape::Call(Callee::Abs, arguments) => self.modulus(&self.value(&arguments[0])?, &n),
+            _ => power(&self.value(base)?, &n, self.context),
+        }
+        .at(&whole.span)
+    }
+
+    /// `abs(value)^n`.
+    fn modulus(&self, value: &Expr, n: &Rational) -> Outcome<Expr> {
+        let (half, partner) = (n / &Rational::from(2), self.conjugate(value));
+        let is_complex = self.imaginary || self.state.pde.as_ref().is_some_and(|pde| !pde.system.is_real());
+        if let Some(number) = value.as_coefficient().as_ref().and_then(Coefficient::as_number) {
+            return power(&Coefficient::from(number.abs()).into(), n, self.context);
+        }
+        if !half.is_integer() && (partner == *value || !is_complex) {
+            return refuse(
+                "the modulus of a real quantity is not smooth; only even powers such as abs(u)^2 are supported",
+            );
+        }
+        power(&value.times(&partner, self.context)?, &half, self.context)
+    }
+
+    /// An unknown that the system takes to be real is its own conjugate.
+    fn conjugate(&self, value: &Expr) -> Expr {
+        let state = self.state;
+        let is_real = |name| {
+            self.purpose == Purpose::Expression
+                && state.is_system_unknown(name)
+                && !state.is_system_unknown(name.conjugate())
+        };
+        value.conjugate(|name: Symbol| if is_real(name) { name } else { name.conjugate() })
+    }
+
+    fn call(&self, callee: Callee, arguments: &[Node], whole: &Node) -> Parsed<Expr> {
+        let (context, span) = (self.context, &whole.span);
+        if callee == Callee::Divergence {
+            let vector = self.values(arguments)?;
+            return self.divergence(&vector).at(span);
+        }
+        let first = self.value(&arguments[0])?;
+        match callee {
+            Callee::Function(function) => function.of(&first),
+            Callee::Sqrt => power(&first, &Rational::new(1, 2), context),
+            Callee::Conjugate => Ok(self.conjugate(&first)),
+            Callee::Abs => self.modulus(&first, &Rational::ONE),
+            Callee::Rate(times) => self.rate(first, times),
+            Callee::Euler => match self.target(&arguments[1])? {
+                Ok(var) if var.is_field() => euler::higher(&first, var.name, Orders::ZERO, context),
+                _ => return Err(Fault::at(&arguments[1].span, "expected an unknown here")),
+            },
+            Callee::Partial => Ok(match self.target(&arguments[1])? {
+                Ok(var) => first.partial(var),
+                Err(name) => first.map_coefficients(|value| value.derivative(name)),
+            }),
+            Callee::Substitute | Callee::Divergence => self.substitution(&arguments[1..])?.apply(&first, context),
+        }
+        .at(span)
+    }
+
+    fn rate(&self, value: Expr, times: u32) -> Outcome<Expr> {
+        let Some(pde) = self.state.pde.as_ref().filter(|_| self.purpose == Purpose::Expression) else {
+            return value.total_by(Orders::along(Axis::T, times), self.context);
+        };
+        let mut reducer = pde.system.on_solutions(self.context);
+        (0..times).try_fold(value, |value, _| {
+            value.check_limits(self.context)?;
+            reducer.rate(&value)
+        })
+    }
+
+    fn divergence(&self, vector: &[Expr]) -> Outcome<Expr> {
+        let mut space = self.state.space_of(vector);
+        if matches!(self.purpose, Purpose::Equations(_)) {
+            space = self.state.space.iter().copied().collect();
+        }
+        let with_time = self.state.axes_of(vector);
+        let standard = Axis::ALL.get(..vector.len()).filter(|axes| space.iter().all(|axis| axes.contains(axis)));
+        let fitting = [&space[..], &with_time[..]].into_iter().find(|axes| axes.len() == vector.len());
+        match fitting.filter(|axes| self.purpose == Purpose::Expression || axes.len() == space.len()).or(standard) {
+            Some(axes) => divergence(vector, axes, self.context),
+            None => refuse(format!("`div` needs one component for each of {}", space.iter().join(", "))),
+        }
+    }
+
+    /// The variable, or else the constant, that a node names.
+    fn target(&self, node: &Node) -> Parsed<Result<Var, Symbol>> {
+        let fault = || Fault::at(&node.span, "expected a variable, a derivative or a constant here");
+        match node.as_name() {
+            Some(name) if name.is_imaginary() || self.state.bindings.contains_key(&name) => Err(fault()),
+            Some(name) => Ok(self.symbol(name).as_var().ok_or(name)),
+            None => self.value(node)?.as_var().map(Ok).ok_or_else(fault),
+        }
+    }
+
+    fn substitution(&self, equations: &[Node]) -> Parsed<Substitution> {
+        let mut change = Substitution::default();
+        for equation in equations {
+            let Shape::Equation(left, right) = &equation.shape else { continue };
+            let earlier = match self.target(left)? {
+                Ok(var) => change.variables.insert(var, self.value(right)?),
+                Err(name) => change.constants.insert(name, self.value(right)?),
+            };
+            if earlier.is_some() {
+                return Err(Fault::at(&left.span, "this is given a value twice"));
+            }
+        }
+        Ok(change)
+    }
+}

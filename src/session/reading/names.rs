@@ -1,0 +1,153 @@
+//! Which names in a statement are unknowns.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
+
+use crate::algebra::Symbol;
+use crate::jet::{Axis, Orders};
+use crate::session::state::State;
+use crate::syntax::{Callee, Fault, Node, Parsed, Shape, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    /// A new system with so many equations. The old system plays no part.
+    Equations(usize),
+    Expression,
+    /// Constants only, and free of the assumptions so far.
+    Assumption,
+}
+
+/// A longer expression that is differentiated.
+struct Compound {
+    names: BTreeSet<Symbol>,
+    span: Span,
+    /// Whether it holds a binding or an independent variable.
+    varies: bool,
+}
+
+/// How a statement uses its names.
+#[derive(Default)]
+pub struct Uses {
+    /// Each name that is not bound, and where it first occurs.
+    pub names: BTreeMap<Symbol, Span>,
+    /// The names that carry a derivative themselves.
+    pub marked: BTreeMap<Symbol, Span>,
+    /// Those of them that do so by a subscript, and so cannot be meant as constants.
+    pub subscripts: BTreeMap<Symbol, Orders>,
+    /// Names that act as unknowns in other ways, as in `conj(q)` and `euler(f, q)`.
+    implied: BTreeSet<Symbol>,
+    /// The unknowns of the bindings that it uses.
+    inherited: BTreeSet<Symbol>,
+    compounds: Vec<Compound>,
+    pub applied: Vec<(Symbol, Vec<Axis>, Span)>,
+    pub axes: BTreeSet<Axis>,
+    pub imaginary: bool,
+}
+
+pub fn is_reserved(name: Symbol) -> bool {
+    name.is_imaginary() || Axis::named(name.name()).is_some()
+}
+
+pub fn is_usual_unknown(name: Symbol) -> bool {
+    matches!(name.name(), "u" | "v" | "w")
+}
+
+impl Uses {
+    pub fn of(nodes: &[&Node], state: &State) -> Uses {
+        let mut uses = Uses::default();
+        nodes.iter().for_each(|node| _ = uses.visit(node, state));
+        uses
+    }
+
+    /// Returns the names below the node, bound and reserved ones too.
+    fn visit(&mut self, node: &Node, state: &State) -> BTreeSet<Symbol> {
+        let is_plain = |name: &Symbol| !is_reserved(*name) && !state.bindings.contains_key(name);
+        let mut below: BTreeSet<Symbol> = node.children().flat_map(|child| self.visit(child, state)).collect();
+        let (operand, orders) = match &node.shape {
+            Shape::Name(name) | Shape::Applied(name, _) => {
+                self.imaginary |= name.is_imaginary();
+                let bound = state.bindings.get(name).into_iter().flat_map(|binding| &binding.values);
+                self.inherited.extend(bound.flat_map(|value| value.fields()));
+                if is_plain(name) {
+                    self.names.entry(*name).or_insert_with(|| node.span.clone());
+                    if let Shape::Applied(_, axes) = &node.shape {
+                        self.applied.push((*name, axes.clone(), node.span.clone()));
+                    }
+                }
+                below.insert(*name);
+                return below;
+            }
+            Shape::Call(Callee::Conjugate | Callee::Abs | Callee::Euler, arguments) => {
+                self.implied.extend(arguments.last().and_then(Node::as_name).filter(is_plain));
+                return below;
+            }
+            Shape::Derivative(operand, orders) => (&**operand, *orders),
+            Shape::Call(Callee::Rate(_), arguments) => (&arguments[0], Orders::along(Axis::T, 1)),
+            Shape::Call(Callee::Divergence, _) => (node, Orders::ZERO),
+            _ => return below,
+        };
+        self.axes.extend(orders.counts().map(|count| count.0));
+        let inner = match &operand.bare().shape {
+            Shape::Call(Callee::Conjugate, arguments) => &arguments[0],
+            _ => operand,
+        };
+        if let Some(name) = inner.as_name().filter(is_plain) {
+            self.marked.entry(name).or_insert_with(|| node.span.clone());
+            if node.span.start == operand.span.start {
+                self.subscripts.entry(name).or_insert(orders);
+            }
+        } else {
+            let varies = below.iter().any(|name| !is_plain(name) && !name.is_imaginary());
+            let names = below.iter().copied().filter(is_plain).collect();
+            self.compounds.push(Compound { names, span: node.span.clone(), varies });
+        }
+        below
+    }
+
+    pub fn unknowns(&self, state: &State, purpose: Purpose) -> Parsed<BTreeSet<Symbol>> {
+        if let Some(name) = self.subscripts.keys().find(|name| state.params.contains(name)) {
+            let message =
+                format!("`{name}` was declared a constant, but has a derivative; `var {name}` makes it an unknown");
+            return Err(Fault::at(&self.marked[name], message));
+        }
+        let is_new_system = matches!(purpose, Purpose::Equations(_));
+        let is_open =
+            |name: &Symbol| !state.params.contains(name) && (is_new_system || !state.is_system_parameter(*name));
+        let mut unknowns: BTreeSet<Symbol> =
+            self.marked.keys().chain(&self.inherited).copied().filter(is_open).collect();
+        unknowns.extend(self.subscripts.keys().chain(&state.vars));
+        let differentiated = || self.compounds.iter().flat_map(|compound| &compound.names).copied().filter(is_open);
+        if is_new_system {
+            unknowns.extend(differentiated().filter(|name| is_usual_unknown(*name)));
+        } else {
+            unknowns.extend(state.pde.iter().flat_map(|pde| &pde.system.unknowns));
+            let usual = ["u", "v", "w"].map(Symbol::new).into_iter().filter(|_| purpose == Purpose::Expression);
+            let applied = self.applied.iter().map(|entry| entry.0);
+            unknowns.extend(usual.chain(self.implied.iter().copied()).chain(applied).filter(is_open));
+        }
+        if let Purpose::Equations(count) = purpose {
+            let present = self.names.keys().copied().filter(|name| unknowns.contains(name));
+            let all: BTreeSet<Symbol> = present.chain(differentiated()).collect();
+            if all.len() == count {
+                unknowns.extend(all);
+            }
+        }
+        for Compound { names, span, varies } in &self.compounds {
+            // The derivative would silently be 0.
+            if !varies && names.iter().all(|name| !unknowns.contains(name) && !unknowns.contains(&name.conjugate())) {
+                match names.iter().copied().filter(is_open).collect_vec()[..] {
+                    [] => {}
+                    [only] => _ = unknowns.insert(only),
+                    [.., last] => {
+                        let problem = format!("it is unclear which of {} is an unknown", names.iter().join(", "));
+                        return Err(Fault::at(span, format!("{problem}; declare it, as in `var {last}`")));
+                    }
+                }
+            }
+        }
+        let partners = self.names.keys().copied().filter(|name| is_open(name) && unknowns.contains(&name.conjugate()));
+        unknowns.extend(partners.collect_vec());
+        Ok(unknowns)
+    }
+}

@@ -1,0 +1,118 @@
+//! Everything that a statement can change.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::assumptions::Assumptions;
+use super::commands::derive::Derivation;
+use super::settings::Settings;
+use crate::algebra::Symbol;
+use crate::jet::{Axis, Expr};
+use crate::laws::{Pins, System};
+use crate::syntax::{Fault, Parsed};
+
+#[derive(Clone, Debug)]
+pub struct Binding {
+    /// One expression, or the components of a vector.
+    pub values: Vec<Expr>,
+    /// Whether a command made it, so that the next `pde` removes it.
+    pub automatic: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Pde {
+    /// The equations as they were given, and what they read as.
+    pub stated: Arc<System>,
+    /// The same under the assumptions.
+    pub system: Arc<System>,
+}
+
+#[derive(Clone, Default)]
+pub struct State {
+    pub pde: Option<Pde>,
+    pub vars: BTreeSet<Symbol>,
+    pub params: BTreeSet<Symbol>,
+    pub space: BTreeSet<Axis>,
+    pub pins: Pins,
+    pub assumptions: Assumptions,
+    pub bindings: BTreeMap<Symbol, Binding>,
+    pub derivation: Option<Derivation>,
+    pub settings: Settings,
+}
+
+impl State {
+    pub fn system(&self) -> Parsed<Arc<System>> {
+        let missing = "there is no equation yet; set one with `pde u_t + u*u_x + u_3x = 0`, or try `example kdv`";
+        self.pde.as_ref().map(|pde| pde.system.clone()).ok_or_else(|| Fault::new(missing))
+    }
+
+    pub fn is_system_unknown(&self, name: Symbol) -> bool {
+        self.pde.as_ref().is_some_and(|pde| pde.system.unknowns.contains(&name))
+    }
+
+    pub fn is_system_parameter(&self, name: Symbol) -> bool {
+        self.pde.iter().flat_map(|pde| [&pde.stated, &pde.system]).any(|system| system.parameters.contains(&name))
+    }
+
+    /// Whether the name stands for an unknown or a parameter.
+    pub fn is_taken(&self, name: Symbol) -> bool {
+        let declared = self.vars.contains(&name) || self.params.contains(&name);
+        declared || self.is_system_unknown(name) || self.is_system_parameter(name)
+    }
+
+    /// Whether a command may bind the name without hiding anything of the user's.
+    pub fn is_free(&self, name: &str) -> bool {
+        let name = Symbol::new(name);
+        !self.is_taken(name) && self.bindings.get(&name).is_none_or(|binding| binding.automatic)
+    }
+
+    /// The name, or a variant of it if an unknown or a parameter has it.
+    pub fn spare_name(&self, name: &str) -> String {
+        let mut name = name.to_owned();
+        while self.is_taken(Symbol::new(&name)) {
+            name.push('0');
+        }
+        name
+    }
+
+    pub fn bind(&mut self, name: &str, values: Vec<Expr>) {
+        self.bindings.insert(Symbol::new(name), Binding { values, automatic: true });
+    }
+
+    /// Binds a flux, and in several dimensions each component too. Returns the names of the components.
+    pub fn bind_flux(&mut self, name: &str, flux: &[Expr], axes: &[Axis]) -> Vec<String> {
+        self.bind(name, flux.to_vec());
+        let names = component_names(name, axes);
+        for (name, component) in names.iter().zip(flux) {
+            if self.is_free(name) {
+                self.bind(name, vec![component.clone()]);
+            }
+        }
+        names
+    }
+
+    pub fn set_answer(&mut self, values: Vec<Expr>) {
+        if !self.is_taken(Symbol::new("ans")) {
+            self.bind("ans", values);
+        }
+    }
+
+    /// The space variables of the system, the declarations and these expressions; `x` if there are none.
+    pub fn space_of(&self, expressions: &[Expr]) -> Vec<Axis> {
+        let mut axes = self.space.clone();
+        axes.extend(self.pde.iter().flat_map(|pde| &pde.system.space));
+        axes.extend(expressions.iter().flat_map(|expr| &expr.derivative_axes() | &expr.explicit_axes()));
+        axes.remove(&Axis::T);
+        if axes.is_empty() { vec![Axis::X] } else { axes.into_iter().collect() }
+    }
+
+    /// The same, and time if there is a time derivative.
+    pub fn axes_of(&self, expressions: &[Expr]) -> Vec<Axis> {
+        let timed = expressions.iter().any(|expr| expr.derivative_axes().contains(&Axis::T));
+        self.space_of(expressions).into_iter().chain(timed.then_some(Axis::T)).collect()
+    }
+}
+
+pub fn component_names(name: &str, axes: &[Axis]) -> Vec<String> {
+    axes.iter().map(|axis| if axes.len() == 1 { name.to_owned() } else { format!("{name}{axis}") }).collect()
+}

@@ -1,0 +1,107 @@
+//! The terminal: output, its width, progress, and single keys.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use console::{Key, Term};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::context::Context;
+use crate::render::View;
+use crate::session::Settings;
+
+/// The width of output that goes to a file or a pipe.
+const PAGE: usize = 100;
+const NARROWEST: usize = 30;
+const QUIET_TIME: Duration = Duration::from_millis(500);
+const TICK: Duration = Duration::from_millis(100);
+
+pub fn is_dumb() -> bool {
+    std::env::var_os("TERM").is_some_and(|name| name == "dumb")
+}
+
+pub struct Console {
+    pub json: bool,
+    /// Whether standard output, and standard error, get colour.
+    pub colour: [bool; 2],
+    /// Whether someone at the prompt can be asked.
+    pub interactive: bool,
+    /// The first failure to write. After it, nothing more is run.
+    pub broken: Option<io::Error>,
+}
+
+impl Console {
+    pub fn view(&self, settings: Settings) -> View {
+        let columns = || Term::stdout().size_checked().map(|size| usize::from(size.1));
+        let width = usize::try_from(settings.width).ok().filter(|width| *width > 0).or_else(columns);
+        View { width: width.unwrap_or(PAGE).max(NARROWEST), colour: self.colour[0], settings }
+    }
+
+    pub fn print(&mut self, text: &str) {
+        self.write(|out| out.write_all(text.as_bytes()));
+    }
+
+    pub fn print_json(&mut self, value: &serde_json::Value) {
+        self.write(|out| {
+            serde_json::to_writer(&mut *out, value)?;
+            out.write_all(b"\n")
+        });
+    }
+
+    fn write(&mut self, write: impl FnOnce(&mut io::BufWriter<io::StdoutLock>) -> io::Result<()>) {
+        if self.broken.is_none() {
+            let mut out = io::BufWriter::new(io::stdout().lock());
+            self.broken = write(&mut out).and_then(|()| out.flush()).err();
+        }
+    }
+
+    /// Shows a question until a key is pressed. Enter is a space, and Escape or Ctrl-C is `q`.
+    pub fn ask(&self, question: &str) -> char {
+        let term = Term::stderr();
+        complain(question);
+        let key = term.read_key_raw();
+        if is_dumb() || term.clear_line().is_err() {
+            complain("\n");
+        }
+        match key {
+            Ok(Key::Char('\u{4}') | Key::Escape | Key::CtrlC | Key::Unknown) | Err(_) => 'q',
+            Ok(Key::Char(c)) => c.to_ascii_lowercase(),
+            Ok(_) => ' ',
+        }
+    }
+}
+
+/// Writes to standard error, where a failure has no one to be told to.
+pub fn complain(text: &str) {
+    _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// Does the work, and shows its progress on a terminal once it has taken half a second.
+pub fn with_progress<T>(context: &Context, work: impl FnOnce() -> T) -> T {
+    if !io::stderr().is_terminal() || is_dumb() {
+        return work();
+    }
+    context.report("working");
+    let (done, waiting) = mpsc::channel::<()>();
+    let watch = move || {
+        if waiting.recv_timeout(QUIET_TIME) != Err(RecvTimeoutError::Timeout) {
+            return;
+        }
+        let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}")
+            .unwrap_or_else(|_| ProgressStyle::default_spinner());
+        let bar = ProgressBar::new_spinner().with_style(style).with_elapsed(QUIET_TIME);
+        loop {
+            bar.set_message(format!("{}; Ctrl-C stops", context.progress()));
+            bar.tick();
+            if waiting.recv_timeout(TICK) != Err(RecvTimeoutError::Timeout) {
+                return bar.finish_and_clear();
+            }
+        }
+    };
+    std::thread::scope(|scope| {
+        let _done = done;
+        _ = std::thread::Builder::new().spawn_scoped(scope, watch);
+        work()
+    })
+}

@@ -1,0 +1,82 @@
+//! Reading text in the encodings that people have, and writing files so that nothing is lost.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// The version of the `.law` format that `save` writes.
+pub const FORMAT: u32 = 1;
+const LARGEST_FILE: u64 = 1 << 28;
+const LABEL: &str = "Written by conslaw, checksum ";
+const BLANK: &str = "0000000000000000";
+
+pub fn read_text(source: impl Read) -> io::Result<String> {
+    let mut bytes = Vec::new();
+    if source.take(LARGEST_FILE).read_to_end(&mut bytes)? as u64 == LARGEST_FILE {
+        return Err(io::Error::other(format!("it is too large: the limit is {} MB", LARGEST_FILE >> 20)));
+    }
+    let encoding = match (Encoding::for_bom(&bytes), &bytes[..]) {
+        (Some((marked, _)), _) => marked,
+        (_, [1..=255, 0, ..]) => UTF_16LE,
+        (_, [0, 1..=255, ..]) => UTF_16BE,
+        _ if str::from_utf8(&bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    };
+    let text = encoding.decode_with_bom_removal(&bytes).0.into_owned();
+    let declared = text.lines().next().and_then(|line| line.strip_prefix("# conslaw session, format "));
+    match declared.and_then(|rest| rest.split('.').next()?.parse::<u32>().ok()) {
+        Some(format) if format > FORMAT => {
+            Err(io::Error::other(format!("it has format {format}, and needs a newer conslaw")))
+        }
+        _ => Ok(text),
+    }
+}
+
+pub fn read(path: &Path) -> io::Result<String> {
+    read_text(File::open(path)?)
+}
+
+/// The words that a written file carries in its first lines; `write` fills in the checksum.
+pub fn mark() -> String {
+    format!("{LABEL}{BLANK}")
+}
+
+/// FNV-1a. The standard hashers may change between Rust versions, and this value is stored in files.
+fn checksum(text: &str) -> String {
+    let hash = text
+        .bytes()
+        .fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+    format!("{hash:016x}")
+}
+
+/// Whether the file is missing, empty, or just as this program wrote it.
+pub fn is_replaceable(path: &Path) -> bool {
+    let is_intact = |text: &str| {
+        let stored = text.split_once(LABEL).and_then(|parts| parts.1.get(..BLANK.len()));
+        stored.is_some_and(|stored| checksum(&text.replacen(&format!("{LABEL}{stored}"), &mark(), 1)) == stored)
+    };
+    match fs::symlink_metadata(path) {
+        Err(error) => error.kind() == io::ErrorKind::NotFound,
+        Ok(_) => path.is_file() && fs::read_to_string(path).is_ok_and(|text| text.is_empty() || is_intact(&text)),
+    }
+}
+
+/// Writes beside the target and renames, so that a failure leaves the old file whole.
+pub fn write(path: &Path, text: &str) -> io::Result<()> {
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let old = fs::metadata(&target).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file() || old.permissions().readonly()) {
+        return Err(io::Error::other("it is read-only, or not a plain file"));
+    }
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut file = tempfile::Builder::new()
+        .prefix(".conslaw")
+        .make_in(folder, |path| File::create_new(path))
+        .map_err(|error| io::Error::from(error.kind()))?;
+    file.as_file_mut().write_all(text.replacen(&mark(), &format!("{LABEL}{}", checksum(text)), 1).as_bytes())?;
+    old.map_or(Ok(()), |old| file.as_file().set_permissions(old.permissions()))?;
+    file.as_file().sync_all()?;
+    file.persist(&target).map(drop).map_err(|failure| failure.error)
+}

@@ -1,0 +1,168 @@
+//! Statements and expressions as they were written.
+
+use super::{Fault, Parsed, Piece, Span};
+use crate::algebra::{Rational, Symbol};
+use crate::context::{Failure, MAX_NESTING};
+use crate::jet::functions::Function;
+use crate::jet::{Axis, Orders};
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub shape: Shape,
+    pub span: Span,
+    height: usize,
+}
+
+#[derive(Clone, Debug)]
+pub enum Shape {
+    /// Decimal digits, perhaps with a point.
+    Number(String),
+    Name(Symbol),
+    /// `u(x, t)`.
+    Applied(Symbol, Vec<Axis>),
+    Sum(Vec<Node>),
+    Negative(Box<Node>),
+    Product(Vec<(Joint, Node)>),
+    Power(Box<Node>, Box<Node>),
+    Derivative(Box<Node>, Orders),
+    Call(Callee, Vec<Node>),
+    /// Brackets around one or more items.
+    Group(Vec<Node>),
+    Equation(Box<Node>, Box<Node>),
+}
+
+/// How a factor is tied to those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Joint {
+    Times,
+    Over,
+    Beside,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Callee {
+    Function(Function),
+    Sqrt,
+    Conjugate,
+    Abs,
+    /// `Dt`, so many times.
+    Rate(u32),
+    Partial,
+    Divergence,
+    Euler,
+    Substitute,
+}
+
+impl Node {
+    /// Fails if the tree gets so high that walking it could exhaust the stack.
+    pub(super) fn new(shape: Shape, span: Span) -> Parsed<Node> {
+        let mut node = Node { shape, span, height: 0 };
+        node.height = 1 + node.children().map(|child| child.height).max().unwrap_or(0);
+        if node.height > 5 * MAX_NESTING { Err(too_deep(node.span)) } else { Ok(node) }
+    }
+
+    pub fn children(&self) -> Box<dyn Iterator<Item = &Node> + '_> {
+        match &self.shape {
+            Shape::Number(_) | Shape::Name(_) | Shape::Applied(..) => Box::new(std::iter::empty()),
+            Shape::Sum(nodes) | Shape::Call(_, nodes) | Shape::Group(nodes) => Box::new(nodes.iter()),
+            Shape::Product(factors) => Box::new(factors.iter().map(|factor| &factor.1)),
+            Shape::Negative(inner) | Shape::Derivative(inner, _) => Box::new(std::iter::once(&**inner)),
+            Shape::Power(left, right) | Shape::Equation(left, right) => Box::new([&**left, &**right].into_iter()),
+        }
+    }
+
+    /// The node without the brackets around it.
+    pub fn bare(&self) -> &Node {
+        match &self.shape {
+            Shape::Group(items) if items.len() == 1 => items[0].bare(),
+            _ => self,
+        }
+    }
+
+    pub fn as_name(&self) -> Option<Symbol> {
+        match self.bare().shape {
+            Shape::Name(name) | Shape::Applied(name, _) => Some(name),
+            _ => None,
+        }
+    }
+}
+
+pub(super) fn too_deep(span: Span) -> Fault {
+    let failure = Failure::Limit(format!("the nesting is too deep: the limit is {MAX_NESTING} levels"));
+    Fault { failure, span: Some(span) }
+}
+
+#[derive(Clone, Debug)]
+pub struct Named {
+    pub name: Symbol,
+    pub span: Span,
+}
+
+/// What a search goes through.
+#[derive(Clone, Debug, Default)]
+pub enum Scope {
+    #[default]
+    FirstFew,
+    Ranks(Rational, Rational),
+    Order(u32),
+    Terms(Vec<Node>),
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    pub degree: Option<u32>,
+    pub explicit: u32,
+    pub generic: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileVerb {
+    Save,
+    Load,
+    Replay,
+    Export,
+}
+
+#[derive(Clone, Debug)]
+pub enum Statement {
+    Expression(Node),
+    Let(Named, Node),
+    Assert(Node),
+    Pde(Vec<Node>),
+    Var(Vec<Named>),
+    Param(Vec<Named>),
+    Space(Vec<Named>),
+    Weighted(Vec<Named>),
+    /// Empty for `assume none`.
+    Assume(Vec<Node>),
+    Weights(Vec<(Named, Rational)>),
+    WeightsAuto,
+    Euler(Node, Vec<u32>),
+    Homotopy(Node),
+    Divinv(Node),
+    Reduce(Vec<Node>),
+    Candidate(Rational, Options),
+    Solve(Vec<Node>, Vec<Named>),
+    Verify(Node, Option<Vec<Node>>),
+    FindLaws(Scope, Options),
+    Derive(Rational, Options),
+    Step,
+    Back,
+    Example(Option<Named>),
+    Help(Option<Named>),
+    Show(Option<Named>),
+    ShowAll,
+    Set(Option<(Named, Named)>),
+    Reset,
+    Latex,
+    File(FileVerb, String),
+    Recover,
+    Quit,
+}
+
+impl Statement {
+    /// The name of its command. A statement such as `euler(f, u)` only looks like one.
+    pub fn command(&self, piece: &Piece) -> &'static str {
+        if matches!(self, Statement::Expression(_)) { "expression" } else { piece.command() }
+    }
+}

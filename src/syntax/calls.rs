@@ -1,0 +1,95 @@
+//! The built-in functions: their names, and the forms of their arguments.
+
+use super::spelling::{add_orders, count};
+use super::{Callee, Fault, Node, Parsed, Shape, Span};
+use crate::jet::functions::Function;
+use crate::jet::{Axis, Orders};
+
+/// The names that are offered when typing, and that nothing else may take.
+pub const FUNCTIONS: [&str; 17] = [
+    "Dx", "Dy", "Dz", "Dt", "div", "diff", "euler", "subs", "sin", "cos", "sinh", "cosh", "exp", "log", "sqrt", "conj",
+    "abs",
+];
+
+/// For the functions that need no special form.
+pub fn callee(name: &str) -> Callee {
+    match name.trim_start_matches('\\').to_lowercase().as_str() {
+        "sqrt" | "√" => Callee::Sqrt,
+        "abs" => Callee::Abs,
+        "div" => Callee::Divergence,
+        "euler" => Callee::Euler,
+        "subs" => Callee::Substitute,
+        "ln" => Callee::Function(Function::Log),
+        other => Function::ALL.into_iter().find(|f| f.name() == other).map_or(Callee::Conjugate, Callee::Function),
+    }
+}
+
+fn literal(node: &Node) -> Option<Parsed<u32>> {
+    match &node.shape {
+        Shape::Number(digits) if !digits.contains('.') => Some(count(digits, &node.span)),
+        _ => None,
+    }
+}
+
+pub fn call(name: &str, mut arguments: Vec<Node>, span: Span) -> Parsed<Node> {
+    let wrong = |form: &str| Err(Fault::at(&span, format!("wrong arguments for `{name}`; write {form}")));
+    if matches!(name, "diff" | "Diff" | "D") {
+        return if arguments.len() > 1 {
+            diff(arguments, span)
+        } else {
+            wrong("diff(f, x), diff(f, x, 2) or diff(f, u_x)")
+        };
+    }
+    if let Some(axis) = name.strip_prefix('D').and_then(Axis::named) {
+        let times = match &arguments[1..] {
+            [] => Some(Ok(1)),
+            [times] => literal(times),
+            _ => None,
+        };
+        let Some(times) = times.transpose()? else { return wrong(&format!("{name}(f) or {name}(f, 3)")) };
+        arguments.truncate(1);
+        let shape = match axis {
+            Axis::T => Shape::Call(Callee::Rate(times), arguments),
+            _ => Shape::Derivative(arguments.remove(0).into(), Orders::along(axis, times)),
+        };
+        return Node::new(shape, span);
+    }
+    let is_equation = |node: &Node| matches!(node.shape, Shape::Equation(..));
+    match callee(name) {
+        Callee::Euler if arguments.len() != 2 || arguments[1].as_name().is_none() => wrong("euler(f, u)"),
+        Callee::Substitute if arguments.len() < 2 || !arguments[1..].iter().all(is_equation) => {
+            wrong("subs(f, a = 1, u = v^2)")
+        }
+        Callee::Function(_) | Callee::Sqrt | Callee::Abs | Callee::Conjugate if arguments.len() != 1 => {
+            wrong(&format!("{name}(u)"))
+        }
+        other => Node::new(Shape::Call(other, arguments), span),
+    }
+}
+
+/// `diff(f, x, 2, y)`, `diff(f, x$2)`, `D[f, {x, 2}]` and `diff(f, u_x)`.
+fn diff(mut arguments: Vec<Node>, span: Span) -> Parsed<Node> {
+    fn flatten(node: Node, into: &mut Vec<Node>) {
+        match node.shape {
+            Shape::Group(items) => items.into_iter().for_each(|item| flatten(item, into)),
+            _ => into.push(node),
+        }
+    }
+    let (mut value, mut flat) = (arguments.remove(0), Vec::new());
+    arguments.into_iter().for_each(|node| flatten(node, &mut flat));
+    let mut flat = flat.into_iter().peekable();
+    while let Some(by) = flat.next() {
+        let times = flat.next_if(|node| literal(node).is_some()).as_ref().and_then(literal).unwrap_or(Ok(1))?;
+        if let Some(axis) = by.as_name().and_then(|name| Axis::named(name.name())) {
+            value = Node::new(
+                Shape::Derivative(value.into(), add_orders(Orders::ZERO, axis, times, &span)?),
+                span.clone(),
+            )?;
+            continue;
+        }
+        for _ in 0..times {
+            value = Node::new(Shape::Call(Callee::Partial, vec![value, by.clone()]), span.clone())?;
+        }
+    }
+    Ok(value)
+}

@@ -1,0 +1,32 @@
+//! From text to statements. Knows how things are written, but not what a name stands for.
+
+mod ast;
+mod calls;
+pub mod commands;
+mod expression;
+mod fault;
+mod spelling;
+mod split;
+mod statement;
+
+pub use ast::{Callee, FileVerb, Joint, Named, Node, Options, Scope, Shape, Statement};
+pub use calls::FUNCTIONS;
+pub use fault::{At, Fault, Parsed, Span, nearest};
+pub use spelling::is_greek;
+pub use split::{Piece, is_unfinished, split};
+pub use statement::parse;
+
+#[derive(pest_derive::Parser)]
+#[grammar = "../grammar/conslaw.pest"]
+struct Grammar;
+
+type Pair<'a> = pest::iterators::Pair<'a, Rule>;
+
+fn span_of(pair: &Pair) -> Span {
+    pair.as_span().start()..pair.as_span().end()
+}
+
+/// The next part of a rule. The grammar promises it, so its absence is a fault of the program.
+fn next<'a>(parts: &mut impl Iterator<Item = Pair<'a>>) -> Parsed<Pair<'a>> {
+    parts.next().ok_or_else(|| crate::context::Failure::Internal("the grammar and its reader disagree".into()).into())
+}
