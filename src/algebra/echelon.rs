@@ -109,10 +109,6 @@ impl<K: Ord + Clone, V: Scalar> Echelon<K, V> {
         (remainder, sparse::collect(combination))
     }
 
-    pub fn rank(&self) -> usize {
-        self.pivots.len()
-    }
-
     pub fn has_pivot(&self, key: &K) -> bool {
         self.pivots.contains_key(key)
     }

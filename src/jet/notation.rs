@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::functions::Function;
 use super::{Exponent, Expr, Factor, Kind, Monomial, Var};
-use crate::algebra::{Coefficient, Poly, Powers, Rational, Symbol};
+use crate::algebra::{Coefficient, Poly, Powers, Rational, Symbol, factor};
 
 /// The defaults spell the program's own input language.
 pub trait Notation {
@@ -153,6 +153,30 @@ impl Writer<'_> {
         }
         vec![self.fraction(&number, above, below)]
     }
+}
+
+/// A value in the parameters as a product of irreducible factors.
+pub fn factored(value: &Coefficient, notation: &dyn Notation) -> String {
+    let writer = Writer(notation);
+    let split = |poly: &Poly| {
+        let (mut rest, mut factors) = (poly.clone(), Vec::new());
+        for part in factor(poly) {
+            let mut count = 0;
+            while let Some(quotient) = rest.divided(&part) {
+                (rest, count) = (quotient, count + 1);
+            }
+            factors.push(writer.raised(notation.bracket(join(writer.poly(&part))), count.into()));
+        }
+        let (number, powers) = writer.split(&rest);
+        (number, [powers, factors].concat())
+    };
+    let is_whole = value.denominator().is_constant() && value.numerator().content().abs().is_one();
+    if value.is_zero() || !value.is_real() || is_whole && factor(&value.numerator()) == [value.numerator().primitive()]
+    {
+        return Expr::from(value.clone()).in_notation(notation);
+    }
+    let ((top, above), (bottom, below)) = (split(&value.numerator()), split(&value.denominator()));
+    join([writer.fraction(&(top / bottom), above, below)])
 }
 
 /// Puts the signs between the terms.

@@ -2,7 +2,7 @@
 
 use super::{System, packed};
 use crate::algebra::parametric::Case;
-use crate::algebra::{Rational, primitive_scale};
+use crate::algebra::{Coefficient, Rational, primitive_scale};
 use crate::context::{Context, Failure, Outcome};
 use crate::jet::{Axis, Expr, Inverse, divergence, divinv, remove_curls};
 
@@ -102,6 +102,15 @@ impl Law {
                 }
             }
         }
-        Ok(Law { multipliers: Some(multipliers), ..Law::checked(system, density, flux, context)? })
+        let unit = leading_unit(&density);
+        let [flux, multipliers] = [flux, multipliers].map(|list| list.iter().map(|part| part.scaled(&unit)).collect());
+        Ok(Law { multipliers: Some(multipliers), ..Law::checked(system, density.scaled(&unit), flux, context)? })
     }
+}
+
+/// The one of 1, -1, I and -I that makes the first coefficient lead with a positive real number.
+pub(super) fn leading_unit(density: &Expr) -> Coefficient {
+    let Some(first) = density.written_coefficients().into_iter().next() else { return Coefficient::ONE };
+    let unit = if first.real_and_imaginary()[0].is_zero() { Coefficient::imaginary_unit() } else { Coefficient::ONE };
+    if (first * &unit).numerator().content().is_negative() { -unit } else { unit }
 }

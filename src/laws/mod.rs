@@ -1,6 +1,7 @@
 //! Systems of equations and their conservation laws. Knows nothing of text.
 
 mod balance;
+mod by_rank;
 pub mod candidates;
 mod law;
 mod leads;
@@ -14,6 +15,8 @@ pub mod search;
 mod signature;
 pub mod solve;
 mod system;
+#[cfg(test)]
+mod tests;
 pub mod verify;
 mod weights;
 

@@ -9,7 +9,7 @@ use crate::algebra::parametric::{Case, rank_on};
 use crate::algebra::{Coefficient, Rational, Row, sparse};
 use crate::context::{Context, Failure, Outcome};
 
-/// With at most this many cases, their pairwise intersections get rows too.
+/// With at most this many cases, their pairwise intersections get rows too, if they have more laws.
 const FEW_CASES: usize = 8;
 
 pub struct Overview {
@@ -26,6 +26,7 @@ pub fn overview(laws: &[Law], base: &Case, context: &Context) -> Outcome<Overvie
         }
     };
     laws.iter().for_each(|law| add(&mut cases, law.case.clone()));
+    let own = cases.clone();
     if cases.len() <= FEW_CASES {
         for [a, b] in cases[1..].to_vec().iter().array_combinations() {
             let parts = a.impose(&b.conditions(), context);
@@ -53,7 +54,7 @@ pub fn overview(laws: &[Law], base: &Case, context: &Context) -> Outcome<Overvie
     };
     let vectors = laws.iter().map(&mut vector).collect_vec();
     let ranks = laws.iter().filter_map(|law| law.rank.clone()).sorted().dedup().collect_vec();
-    let mut rows = Vec::new();
+    let mut rows: Vec<(Case, Vec<usize>)> = Vec::new();
     for case in cases {
         context.check()?;
         let applying = laws.iter().zip(&vectors).filter(|entry| case.implies(&entry.0.case)).collect_vec();
@@ -65,7 +66,9 @@ pub fn overview(laws: &[Law], base: &Case, context: &Context) -> Outcome<Overvie
         };
         let counts =
             [0].into_iter().chain(ranks.iter().map(up_to)).tuple_windows().map(|(before, now)| now - before).collect();
-        rows.push((case, counts));
+        if own.contains(&case) || !rows.iter().any(|wider| wider.1 == counts && case.implies(&wider.0)) {
+            rows.push((case, counts));
+        }
     }
     Ok(Overview { ranks, rows })
 }

@@ -1,17 +1,17 @@
-//! The searches for laws: by rank, from given terms, and by the order of the multipliers.
+//! The searches for laws: from given terms, and by the order of the multipliers. `by_rank` builds on them.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::candidates::Candidates;
+use super::law::leading_unit;
 use super::linear::{Column, LinearSystem, Solutions, column_of, euler_column};
 use super::multipliers::Slot;
 use super::reduce::{combine, relations};
-use super::{Law, OnSolutions, Quantity, System, packed};
+use super::{Law, OnSolutions, System, packed};
 use crate::algebra::parametric::{Branching, Case, Solution};
-use crate::algebra::{Coefficient, Rational, Row, primitive_scale, sparse};
+use crate::algebra::{Coefficient, Rational, primitive_scale, sparse};
 use crate::context::{Context, Failure, Outcome};
 use crate::jet::{Axis, Expr, Var, by_parts};
 
@@ -25,7 +25,8 @@ pub enum Route {
     Best,
     /// The Euler operator on every candidate.
     Paper,
-    /// Modulo divergences in packed arithmetic, wherever that applies.
+    /// Modulo divergences in packed arithmetic, wherever that applies, so that tests can compare it.
+    #[cfg(test)]
     Fast,
 }
 
@@ -60,7 +61,7 @@ impl Findings {
         self.open.is_empty() && !self.skipped && !self.bounded && self.stopped.is_none()
     }
 
-    fn add(&mut self, stage: Stage, laws: Vec<Law>) {
+    pub(super) fn add(&mut self, stage: Stage, laws: Vec<Law>) {
         for case in &stage.solutions.open {
             if !self.open.contains(case) {
                 self.open.push(case.clone());
@@ -80,9 +81,12 @@ pub struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn start(&self) -> Outcome<Findings> {
-        let degenerate =
-            self.system.degenerate.iter().map(|poly| Case::default().with_relations(&[poly.clone()], self.context));
+    pub(super) fn start(&self) -> Outcome<Findings> {
+        let degenerate = self
+            .system
+            .degenerate
+            .iter()
+            .map(|poly| Case::default().with_relations(std::slice::from_ref(poly), self.context));
         Ok(Findings { open: degenerate.flatten_ok().collect::<Outcome<_>>()?, ..Findings::default() })
     }
 
@@ -121,7 +125,7 @@ impl Search<'_> {
         slots.par_iter().map(column).collect()
     }
 
-    fn multiplier_stage(&self, slots: &[Slot], known: &[Solution]) -> Outcome<Stage> {
+    pub(super) fn multiplier_stage(&self, slots: &[Slot], known: &[Solution]) -> Outcome<Stage> {
         let (equations, terms) = slots.iter().cloned().unzip();
         let stage = self.solve(terms, self.slot_columns(slots, &self.system.axes())?, known)?;
         Ok(Stage { equations: Some(equations), ..stage })
@@ -134,9 +138,7 @@ impl Search<'_> {
         let law = |Solution { case, vector }: &Solution| {
             let system = self.system.on_case(case);
             match &slots {
-                Some(slots) => {
-                    Law::from_multipliers(&system, system.assemble(slots, &lead_positive(vector)), self.context)
-                }
+                Some(slots) => Law::from_multipliers(&system, system.assemble(slots, vector), self.context),
                 None => Law::from_density(&system, &combine(&stage.terms, vector), self.context),
             }
         };
@@ -232,120 +234,11 @@ impl Search<'_> {
             }
             let source =
                 system.combination(&system.assemble(&slots, vector), context)? - density.total(Axis::T, context)?;
-            let scale = Coefficient::from(if density.written_coefficients()[0].numerator().content().is_negative() {
-                -1
-            } else {
-                1
-            });
+            let scale = leading_unit(&density);
             let flux = crate::jet::divinv(&source.scaled(&scale), &system.space, context)?.flux;
             laws.push(Law::checked(&system, density.scaled(&scale), flux, context)?);
             list.push(Solution { case: case.clone(), vector: own });
         }
         Ok((Stage { terms, linear: None, solutions: Solutions { list, ..stage.solutions }, ..stage }, laws))
-    }
-
-    /// Searches each rank in turn. If it is stopped after the first, the finished ranks are still returned.
-    pub fn by_rank(&self, candidates: &Candidates, ranks: &[Rational]) -> Outcome<Findings> {
-        if let Some(top) = ranks.last() {
-            let reach = if self.system.is_evolution() {
-                top.clone()
-            } else {
-                top + &candidates.weights.of(Quantity::Derivative(Axis::T))
-            };
-            candidates.check_size(&(reach - self.lightest_equation(candidates)), self.context)?;
-        }
-        let mut findings = self.start()?;
-        let mut series = Series { search: self, candidates, slots: BTreeMap::new(), found: Vec::new() };
-        for rank in ranks {
-            self.context.report(format!("rank {rank}"));
-            match series.next(rank) {
-                Ok((stage, laws)) => findings.add(stage, laws),
-                Err(failure @ (Failure::Interrupted | Failure::Limit(_))) if !findings.stages.is_empty() => {
-                    findings.stopped = Some((rank.clone(), failure));
-                    break;
-                }
-                Err(failure) => return Err(failure),
-            }
-        }
-        findings.laws.sort_by(|a, b| a.rank.cmp(&b.rank));
-        Ok(findings)
-    }
-
-    fn lightest_equation(&self, candidates: &Candidates) -> Rational {
-        let ranks = self.system.given.iter().filter_map(|equation| candidates.weights.top_rank(equation));
-        ranks.min().filter(|_| !self.system.is_evolution()).unwrap_or_default()
-    }
-}
-
-/// The same solution with its highest term positive, which is how multipliers are usually written.
-fn lead_positive(vector: &Row<Coefficient>) -> Row<Coefficient> {
-    let negative = vector.last().is_some_and(|entry| entry.1.numerator().content().is_negative());
-    sparse::map_values(vector, |value| if negative { -value } else { value.clone() })
-}
-
-/// A term's own rank, and its place among the terms of that rank.
-type Address = (Rational, usize);
-
-/// A search over several ranks. With weighted parameters their terms overlap, so it remembers what it has found.
-struct Series<'a> {
-    search: &'a Search<'a>,
-    candidates: &'a Candidates<'a>,
-    slots: BTreeMap<Rational, Vec<Slot>>,
-    found: Vec<(Case, Vec<(Address, Coefficient)>)>,
-}
-
-impl Series<'_> {
-    /// The terms of densities of this rank, or of the multipliers that give such densities.
-    fn slots_of(&self, rank: &Rational) -> Outcome<Vec<Slot>> {
-        let Search { system, context, .. } = self.search;
-        if system.is_evolution() {
-            return Ok(self.candidates.densities(rank, context)?.into_iter().map(|term| (0, term)).collect());
-        }
-        let (weights, mut slots) = (self.candidates.weights, Vec::new());
-        for (i, equation) in system.given.iter().enumerate() {
-            let own =
-                rank + &weights.of(Quantity::Derivative(Axis::T)) - weights.top_rank(equation).unwrap_or_default();
-            slots.extend(self.candidates.all_terms(&own, context)?.into_iter().map(|term| (i, term)));
-        }
-        Ok(slots)
-    }
-
-    fn next(&mut self, rank: &Rational) -> Outcome<(Stage, Vec<Law>)> {
-        let period = self.candidates.weights.weighted().iter().fold(Rational::ZERO, |gcd, entry| gcd.gcd(&entry.1));
-        // Earlier ranks that parameters can link to this one stay in, so that every earlier law is recognised.
-        self.slots.retain(|_, _| !period.is_zero());
-        let linked = self.slots.keys().filter(|old| ((rank - *old) / &period).is_integer()).cloned();
-        let ranks: BTreeSet<Rational> = linked.chain(self.candidates.ranks_within(rank)).collect();
-        let (mut starts, mut slots) = (BTreeMap::new(), Vec::new());
-        for own in ranks {
-            let terms = self.slots.remove(&own).map_or_else(|| self.slots_of(&own), Ok)?;
-            starts.insert(own.clone(), slots.len());
-            slots.extend(terms.iter().cloned());
-            self.slots.insert(own, terms);
-        }
-        self.search.context.report(format!("rank {rank}: {} candidate terms", slots.len()));
-        let place = |((own, place), value): &(Address, Coefficient)| Some((starts.get(own)? + place, value.clone()));
-        let known = self.found.iter().filter_map(|(case, vector)| {
-            Some(Solution { case: case.clone(), vector: vector.iter().map(place).collect::<Option<_>>()? })
-        });
-        let known = known.collect_vec();
-        let stage = if self.search.system.is_evolution() {
-            self.search.density_stage(slots.into_iter().map(|slot| slot.1).collect(), &known)?
-        } else {
-            self.search.multiplier_stage(&slots, &known)?
-        };
-        let mut laws = self.search.laws(&stage)?;
-        let address = |column: usize| {
-            starts.iter().rfind(|start| *start.1 <= column).map(|(own, start)| (own.clone(), column - start))
-        };
-        for (solution, law) in stage.solutions.list.iter().zip(&mut laws) {
-            law.rank = solution.vector.last().and_then(|entry| address(entry.0)).map(|address| address.0);
-            if !period.is_zero() {
-                let vector =
-                    solution.vector.iter().filter_map(|(column, value)| Some((address(*column)?, value.clone())));
-                self.found.push((solution.case.clone(), vector.collect()));
-            }
-        }
-        Ok((Stage { rank: Some(rank.clone()), ..stage }, laws))
     }
 }

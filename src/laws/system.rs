@@ -47,7 +47,8 @@ impl System {
         let unknowns = given.iter().flat_map(Expr::fields).sorted().dedup().collect_vec();
         if unknowns.len() != given.len() {
             return refuse(format!(
-                "there must be one equation for each unknown, but there are {} for {}",
+                "there must be as many equations as unknowns, but the count is {} and the unknowns are read as {}; \
+                 `var` and `param` change how a name is read",
                 given.len(),
                 unknowns.iter().join(", ")
             ));

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::algebra::{GREEK, Rational, Symbol};
 use crate::jet::functions::Function;
-use crate::jet::notation::{Notation, join};
+use crate::jet::notation::{Notation, factored, join};
 use crate::jet::{Expr, Orders, Var};
 use crate::session::Report;
 use crate::session::report::{Block, Line, Part, Record, Tone};
@@ -135,6 +135,7 @@ fn inline(line: &[Part], most: usize) -> String {
         }
         Part::Code(text) => typed(text),
         Part::Math(expr) => math("", expr, most),
+        Part::Factored(value) => format!("${}$", factored(value, &Latex)),
         Part::List(items) => {
             let hidden = (items.len() > PARAGRAPH).then(|| format!("and {} more", items.len() - PARAGRAPH));
             items.iter().take(PARAGRAPH).map(|item| math("", item, most)).chain(hidden).join(",\n")
@@ -158,6 +159,13 @@ fn table(titles: &[String], rows: &[Vec<Line>]) -> String {
         "\\begin{{longtable}}[l]{{{}}}\n\\hline {head} \\\\ \\hline \\endhead\n{body}\\hline\n\\end{{longtable}}\n",
         columns.format("")
     )
+}
+
+/// A table that needs no package.
+fn tabular(titles: &[String], rows: &[Vec<Line>]) -> String {
+    let head = titles.iter().map(|title| escaped(title)).join(" & ");
+    let body = rows.iter().map(|row| row.iter().map(|cell| inline(cell, usize::MAX)).join(" & ") + " \\\\\n").join("");
+    format!("\\begin{{tabular}}{{{}}}\n{head} \\\\ \\hline\n{body}\\end{{tabular}}\\par\n", "l".repeat(titles.len()))
 }
 
 fn block(block: &Block) -> String {
@@ -198,8 +206,12 @@ pub fn fragment(report: &Report) -> String {
         }
     }
     if lines.is_empty() {
-        let results = report.blocks.iter().filter(|block| !matches!(block, Block::Working(_)));
-        return results.map(block).collect();
+        let plain = |result: &Block| match result {
+            Block::Table(titles, rows) => tabular(titles, rows),
+            Block::Working(_) => String::new(),
+            _ => block(result),
+        };
+        return report.blocks.iter().map(plain).collect();
     }
     format!("\\begin{{align*}}\n  {}\n\\end{{align*}}\n", lines.join(" \\\\\n  "))
 }

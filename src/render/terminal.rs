@@ -6,12 +6,14 @@ use itertools::Itertools;
 use super::wrap::{TIE, Words};
 use super::{Style, harmless};
 use crate::jet::Expr;
-use crate::jet::notation::Plain;
+use crate::jet::notation::{Plain, factored};
 use crate::session::report::{Block, Line, Part, Tone, counted};
 use crate::session::{Detail, Report, Settings};
 
 /// The spaces on both sides of a cell, and between cells.
-const PADDING: usize = 2;
+const PADDING: usize = 3;
+/// Hiding so few terms or rows would save no room.
+const SLACK: usize = 2;
 
 #[derive(Clone, Copy)]
 pub struct View {
@@ -42,14 +44,18 @@ impl View {
     }
 }
 
+fn shown(total: usize, limit: usize) -> usize {
+    if total <= limit.saturating_add(SLACK) { total } else { limit }
+}
+
 fn tied(text: &str) -> String {
     text.replace(' ', &TIE.to_string())
 }
 
 impl Writer {
     fn math(&mut self, words: &mut Words, style: Style, expr: &Expr) {
-        let mut count = 0;
-        for (negative, term) in expr.written(&Plain).take(self.length) {
+        let (mut count, total) = (0, expr.written_len());
+        for (negative, term) in expr.written(&Plain).take(shown(total, self.length)) {
             let sign = match (count, negative) {
                 (0, _) => ["", "-"][usize::from(negative)].to_owned(),
                 _ => format!("{TIE}{} ", ["+", "-"][usize::from(negative)]),
@@ -59,8 +65,7 @@ impl Writer {
         }
         match count {
             0 => words.push(style, "0"),
-            _ if count == self.length => self.more(words, &format!("{TIE}+ "), expr.written_len() - count),
-            _ => {}
+            _ => self.more(words, &format!("{TIE}+ "), total - count),
         }
     }
 
@@ -85,12 +90,14 @@ impl Writer {
                 }
                 Part::Code(text) => words.push(Style::Code, &tied(text)),
                 Part::Math(expr) => self.math(&mut words, style, expr),
+                Part::Factored(value) => words.push(style, &tied(&factored(value, &Plain))),
                 Part::List(items) => {
-                    for (place, item) in items.iter().take(self.length).enumerate() {
+                    let count = shown(items.len(), self.length);
+                    for (place, item) in items[..count].iter().enumerate() {
                         words.push(style, if place > 0 { ", " } else { "" });
                         self.math(&mut words, style, item);
                     }
-                    self.more(&mut words, ", ", items.len().saturating_sub(self.length));
+                    self.more(&mut words, ", ", items.len() - count);
                 }
             }
         }
@@ -115,9 +122,7 @@ impl Writer {
 
     fn blocks(&mut self, blocks: &[Block], working: bool) {
         let is_formula = |block: &Block| matches!(block, Block::Formula(..));
-        let is_long =
-            blocks.iter().filter(|block| matches!(block, Block::Text(Tone::Heading, _) | Block::Working(_))).count()
-                > 0;
+        let is_long = blocks.iter().any(|block| matches!(block, Block::Text(Tone::Heading, _)));
         let mut after_text = true;
         for group in blocks.chunk_by(|a, b| is_formula(a) && is_formula(b)) {
             match &group[0] {
@@ -129,7 +134,7 @@ impl Writer {
                     }
                     self.text(*tone, line);
                 }
-                Block::Table(titles, rows) => self.table(titles, rows, self.rows),
+                Block::Table(titles, rows) => self.table(titles, rows, shown(rows.len(), self.rows)),
                 Block::Index(titles, rows) => self.table(titles, rows, usize::MAX),
                 Block::Working(inner) if working => self.blocks(inner, working),
                 Block::Working(_) => {}
@@ -193,7 +198,7 @@ impl Writer {
             true => words.lines(width.saturating_sub(2).max(1), true, colour).join("\n  "),
             false => words.lines(width, true, colour).concat(),
         };
-        let rule = || LineStyle::none().fill('─');
+        let rule = || LineStyle::none().fill('─').junction('─');
         let mut table = Table::new();
         table
             .force_no_tty()

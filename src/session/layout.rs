@@ -50,7 +50,7 @@ pub fn assumptions(assumptions: &Assumptions) -> Option<Block> {
 
 /// What a case asks beyond `base`, as `b = 2*c, a^2 = 11`; empty if nothing.
 pub fn conditions(case: &Case, base: &Case) -> Line {
-    let solved = case.solved().iter().map(|(name, value)| parts![*name, " = ", value.clone()]);
+    let solved = case.solved().iter().map(|(name, value)| parts![*name, " = ", Part::Factored(value.clone())]);
     let relation = |poly: Poly| {
         let (left, right): (Vec<_>, Vec<_>) =
             poly.primitive().terms().iter().cloned().partition(|term| term.1.is_positive());
@@ -80,13 +80,6 @@ pub fn open_cases(open: &[Case], base: &Case) -> Option<Block> {
         .then(|| Block::Text(Tone::Warning, [parts!["Could not decide these cases: "], list, advice].concat()))
 }
 
-pub fn combination(row: &Row<Coefficient>, constants: &[Symbol]) -> Coefficient {
-    let term = |(place, value): &(usize, Coefficient)| {
-        constants.get(*place).map_or(value.clone(), |name| value * &(*name).into())
-    };
-    row.iter().map(term).tree_reduce(|a, b| a + b).unwrap_or_default()
-}
-
 /// `c1*(a + b) + c2` rather than its expansion: each constant stands where an unknown would.
 fn collected(row: &Row<Coefficient>, constants: &[Symbol]) -> Expr {
     let term = |(place, value): &(usize, Coefficient)| {
@@ -103,7 +96,7 @@ pub fn linear_system(linear: &LinearSystem, constants: &[Symbol], source: impl F
     }
     let several = !distinct.iter().map(|equation| equation.0.0).all_equal();
     let row = |((var, monomial), row): &(crate::laws::linear::Source, Row<Coefficient>)| {
-        let origin = several.then(|| parts![" in ", code(source(var.name))]).unwrap_or_default();
+        let origin = if several { parts![" in ", code(source(var.name))] } else { Vec::new() };
         let monomial = Expr::from(monomial.clone());
         vec![[parts![monomial], origin].concat(), parts![collected(row, constants), " = 0"]]
     };
@@ -113,7 +106,7 @@ pub fn linear_system(linear: &LinearSystem, constants: &[Symbol], source: impl F
 /// A basis of the solutions; constants that are not named are 0.
 pub fn solution_table(solutions: &Solutions, constants: &[Symbol], base: &Case) -> Block {
     if solutions.list.is_empty() {
-        return say(Tone::Plain, "It has no solution that gives a new law.");
+        return say(Tone::Plain, "No solution gives a new law.");
     }
     let conditional = solutions.list.iter().any(|solution| !conditions(&solution.case, base).is_empty());
     let row = |solution: &crate::algebra::parametric::Solution| {
@@ -122,7 +115,7 @@ pub fn solution_table(solutions: &Solutions, constants: &[Symbol], base: &Case) 
         let values = solution.vector.iter().map(|(place, value)| parts![constants[*place], " = ", value * &scale]);
         conditional.then(|| case_label(&solution.case, base)).into_iter().chain([joined(values, ", ")]).collect()
     };
-    let titles = ["parameters", "solution, up to a factor; other constants are 0"];
+    let titles = ["parameters", "nonzero constants, up to a common factor"];
     table(&titles[usize::from(!conditional)..], solutions.list.iter().map(row))
 }
 

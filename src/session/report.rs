@@ -13,6 +13,8 @@ pub enum Part {
     Code(String),
     Math(Expr),
     List(Vec<Expr>),
+    /// A value in the parameters, written as a product.
+    Factored(Coefficient),
 }
 
 pub type Line = Vec<Part>;

@@ -27,7 +27,7 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Settings { detail: Detail::Normal, rows: 16, length: 40, width: 0, limits: Limits::default() }
+        Settings { detail: Detail::Normal, rows: 16, length: 24, width: 0, limits: Limits::default() }
     }
 }
 

@@ -64,7 +64,7 @@ impl Case {
             pending.extend(self.combinations(&pending));
         }
         let cost = |poly: &Poly| (self.solvable_for(poly).is_none(), poly.degree(), poly.terms().len());
-        let Some(place) = pending.iter().position_min_by_key(|poly| cost(poly)) else { return Ok(vec![self.clone()]) };
+        let Some(place) = pending.iter().position_min_by_key(cost) else { return Ok(vec![self.clone()]) };
         let first = pending.swap_remove(place);
         if first.is_constant() {
             return Ok(Vec::new());

@@ -139,8 +139,8 @@ impl Command<'_> {
             .flat_map(Expr::parameters)
             .any(|name| !constants.contains(&name) && !name.is_imaginary());
         let skipped = usize::from(!has_parameters);
-        let mut blocks =
-            vec![Block::Working(vec![layout::linear_system(&answer.linear, &constants, |name| name.to_string())])];
+        let equations = layout::linear_system(&answer.linear, &constants, |name| name.to_string());
+        let mut blocks = vec![Block::Working(vec![heading("Linear system"), equations, heading("Solutions")])];
         blocks.push(match &answer.branches[..] {
             [] if answer.open.is_empty() => say(Tone::Warning, "There is no solution."),
             [] => say(Tone::Warning, "No solution was found."),

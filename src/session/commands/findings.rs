@@ -88,6 +88,7 @@ impl Command<'_> {
             ),
             heading("Linear system"),
             layout::linear_system(linear, &constants, |name| operator_name(name, None, &[])),
+            heading("Solutions"),
             layout::solution_table(&stage.solutions, &constants, &system.base),
         ]);
         blocks

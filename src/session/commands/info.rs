@@ -34,10 +34,8 @@ pub fn help(topic: Option<&Named>) -> Parsed<Report> {
     let Some(Named { name, span }) = topic else {
         let rows = commands::ALL.iter().map(|command| vec![parts![code(command.name)], parts![command.summary]]);
         let more = "`help COMMAND` tells more, and `help expressions` shows the notation. To start: `example kdv`, then `findlaws`.";
-        return Ok(Report::of(vec![
-            Block::Index(header(&["command", "what it does"]), rows.collect()),
-            say(Tone::Aside, more),
-        ]));
+        let blocks = vec![Block::Index(header(&["command", "what it does"]), rows.collect()), say(Tone::Aside, more)];
+        return Ok(Report::of(blocks).with("commands", Data::list(commands::ALL.iter().map(|command| command.name))));
     };
     if name.name().eq_ignore_ascii_case("expressions") {
         let rows = NOTATION.iter().map(|(sample, meaning)| vec![parts![code(sample)], parts![*meaning]]);

@@ -37,7 +37,7 @@ fn notes(weights: &Weights, pins: &Pins) -> Vec<Block> {
     let chosen = weights.free.iter().filter(|quantity| !pins.values.contains_key(quantity)).collect_vec();
     if let Some(first) = chosen.first() {
         let list = chosen.iter().map(|quantity| format!("W({quantity})")).join(", ");
-        let advice = format!("`weights {first} = {}` pins one", weights.of(**first) + Rational::ONE);
+        let advice = format!("`weights {first} = VALUE` pins one");
         notes
             .push(say(Tone::Aside, format!("The system leaves {list} free; small defaults are in use, and {advice}.")));
     }

@@ -53,8 +53,8 @@ impl Doubts<'_> {
 
     pub fn check(&self, nodes: &[&Node]) -> Parsed<()> {
         nodes.iter().try_for_each(|node| self.check_tree(node))?;
-        let new = self.uses.names.iter().filter(|entry| !self.is_known(*entry.0)).sorted_by_key(|entry| entry.1.start);
-        for (name, span) in new {
+        let new = self.uses.names.iter().filter(|entry| !self.is_known(*entry.0));
+        for (name, span) in new.sorted_by_key(|(name, span)| (differential(name.name()).is_none(), span.start)) {
             self.doubt(*name).map_or(Ok(()), |message| Err(Fault::at(span, message)))?;
         }
         for (name, arguments, span) in &self.uses.applied {
@@ -87,7 +87,7 @@ impl Doubts<'_> {
         if text == "ans" {
             return Some("there is no last result yet for `ans` to stand for".into());
         }
-        if let Some(axis) = text.strip_prefix('d').and_then(Axis::named) {
+        if let Some(axis) = differential(text) {
             return Some(format!(
                 "`{name}` looks like part of du/d{axis}; write u_{axis} for a derivative, {otherwise}"
             ));
@@ -127,10 +127,11 @@ impl Doubts<'_> {
                     self.check_neighbours(left, right)?;
                 }
             }
-            Shape::Power(base, exponent) if base.as_name().is_some_and(|name| matches!(name.name(), "e" | "E")) => {
-                if has_name(exponent, &|name| self.unknowns.contains(&name) || is_reserved(name)) {
-                    return Err(Fault::at(&node.span, "`e` is an ordinary name; write the exponential as exp(u)"));
-                }
+            Shape::Power(base, exponent)
+                if base.as_name().is_some_and(|name| matches!(name.name(), "e" | "E"))
+                    && has_name(exponent, &|name| self.unknowns.contains(&name) || is_reserved(name)) =>
+            {
+                return Err(Fault::at(&node.span, "`e` is an ordinary name; write the exponential as exp(u)"));
             }
             _ => {}
         }
@@ -150,7 +151,9 @@ impl Doubts<'_> {
             bracket = inner;
         }
         let Shape::Group(items) = &bracket.shape else { return Ok(()) };
-        if bracket.span.start != right.span.start || is_reserved(name) || self.state.params.contains(&name) {
+        let is_settled =
+            is_reserved(name) || self.state.params.contains(&name) || OTHER_FUNCTIONS.contains(&name.name());
+        if bracket.span.start != right.span.start || is_settled {
             return Ok(());
         }
         let stem = name.name().trim_end_matches(|c: char| c.is_ascii_digit());
@@ -158,7 +161,7 @@ impl Doubts<'_> {
         let suggestive = (is_word || FUNCTION_LETTERS.contains(&stem)) && !self.unknowns.contains(&name);
         if items.len() > 1 || bracket.as_name().is_some() || suggestive && !self.is_known(name) {
             let argument = bracket.as_name().map_or("...".into(), |name| name.to_string());
-            let message = match nearest(stem, FUNCTIONS).filter(|_| is_word && !OTHER_FUNCTIONS.contains(&stem)) {
+            let message = match nearest(stem, FUNCTIONS).filter(|_| is_word) {
                 Some(meant) => format!("there is no function `{name}`; did you mean `{meant}`?"),
                 None => arbitrary(name, &argument),
             };
@@ -166,6 +169,11 @@ impl Doubts<'_> {
         }
         Ok(())
     }
+}
+
+/// The variable of `dx` or `dt`.
+fn differential(name: &str) -> Option<Axis> {
+    name.strip_prefix('d').and_then(Axis::named)
 }
 
 fn arbitrary(name: Symbol, arguments: &str) -> String {

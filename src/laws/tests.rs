@@ -1,0 +1,121 @@
+//! The fast route against the paper's, and the exact check against wrong laws.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::candidates::Candidates;
+use super::reduce::independent;
+use super::search::{Route, Search};
+use super::{Law, Pins, Quantity, System, Weights, packed};
+use crate::algebra::parametric::Branching;
+use crate::algebra::{Coefficient, Rational, Symbol};
+use crate::context::{Context, Failure};
+use crate::jet::{Axis, Expr, Orders, Var, euler};
+
+/// A derivative of unknown number `field`, by its orders in x, y and z.
+fn jet(field: usize, orders: [u32; 3]) -> Expr {
+    let orders =
+        Axis::ALL.into_iter().zip(orders).fold(Orders::ZERO, |sum, (axis, n)| sum.plus(Orders::along(axis, n)));
+    Var { orders, name: Symbol::new(["u", "v"][field]) }.into()
+}
+
+fn product(number: i64, factors: &[Expr]) -> Expr {
+    factors.iter().fold(Coefficient::from(number).into(), |all: Expr, f| all.times(f, &Context::default()).unwrap())
+}
+
+fn evolution(sides: Vec<Expr>, dimensions: usize) -> System {
+    let rate = |field| Expr::from(jet(field, [0; 3]).as_var().unwrap().raised(Axis::T));
+    let given = sides.iter().enumerate().map(|(field, side)| rate(field) - side).collect();
+    System::new(given, &BTreeSet::from_iter(Axis::ALL[..dimensions].iter().copied()), &[], &Context::default()).unwrap()
+}
+
+fn kdv() -> System {
+    evolution(vec![product(6, &[jet(0, [0; 3]), jet(0, [1, 0, 0])]) + jet(0, [3, 0, 0])], 1)
+}
+
+/// With weight 2 for each unknown, and 1 for each space derivative.
+fn weights(system: &System) -> Weights {
+    let unknowns = system.unknowns.iter().map(|name| (Quantity::Unknown(*name), Rational::from(2)));
+    let axes = system.space[1..].iter().map(|axis| (Quantity::Derivative(*axis), Rational::ONE));
+    Weights::new(system, &Pins { values: unknowns.chain(axes).collect(), ..Pins::default() }, &Context::default())
+        .unwrap()
+}
+
+fn laws(system: &System, rank: i64, route: Route) -> Vec<Law> {
+    let (context, weights, rank) = (&Context::default(), weights(system), Rational::from(rank));
+    let candidates = Candidates::new(system, &weights, 0, None, &rank);
+    Search { system, branching: Branching::Complete, route, context }.by_rank(&candidates, &[rank]).unwrap().laws
+}
+
+/// Systems of rank 5. Half are Hamiltonian, since a system with no structure has few laws to compare.
+fn systems() -> impl Strategy<Value = System> {
+    let numbers = prop::collection::vec(prop_oneof![Just(0), -3..4_i64], 24);
+    (1..=2_usize, 1..=3_usize, any::<bool>(), numbers).prop_map(|(fields, dimensions, hamiltonian, numbers)| {
+        let (context, mut numbers) = (&Context::default(), numbers.into_iter().cycle());
+        let slopes = (0..fields).cartesian_product(0..dimensions);
+        let slopes =
+            slopes.map(|(field, axis)| jet(field, std::array::from_fn(|i| u32::from(i == axis)))).collect_vec();
+        let plain = (0..fields).map(|field| jet(field, [0; 3])).collect_vec();
+        let mut random =
+            |terms: Vec<Vec<Expr>>| terms.iter().map(|t| product(numbers.next().unwrap(), t)).sum::<Expr>();
+        let cubes = plain.iter().cloned().combinations_with_replacement(3);
+        let energy = random(cubes.chain(slopes.iter().cloned().combinations_with_replacement(2)).collect());
+        let side = |field: usize| {
+            let dispersion = jet(field, [3, 0, 0]);
+            if hamiltonian {
+                let gradient = euler::higher(&energy, Symbol::new(["u", "v"][field]), Orders::ZERO, context).unwrap();
+                return dispersion + gradient.total(Axis::X, context).unwrap();
+            }
+            dispersion
+                + random(plain.iter().cartesian_product(&slopes).map(|(a, b)| vec![a.clone(), b.clone()]).collect())
+        };
+        evolution((0..fields).map(side).collect(), dimensions)
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 60, rng_seed: RngSeed::Fixed(2006), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn the_fast_route_agrees_with_the_paper(system in systems(), rank in 2..=11_i64) {
+        let (context, rank) = (&Context::default(), rank.min(14 - 2 * system.space.len() as i64));
+        let [fast, paper] = [Route::Fast, Route::Paper].map(|route| laws(&system, rank, route));
+        prop_assert_eq!(fast.len(), paper.len());
+        let both = fast.iter().chain(&paper).map(|law| law.density.clone()).collect();
+        prop_assert_eq!(independent(both, &system.space, context).unwrap().len(), paper.len());
+
+        let (weights, rank) = (weights(&system), Rational::from(rank));
+        let candidates = Candidates::new(&system, &weights, 0, None, &rank);
+        let terms = candidates.densities(&rank, context).unwrap();
+        prop_assert_eq!(&terms, &independent(candidates.all_terms(&rank, context).unwrap(), &system.space, context).unwrap());
+        prop_assert!(terms.is_empty() || packed::conserved(&system, &terms, context).unwrap().is_some());
+    }
+}
+
+#[test]
+fn the_check_rejects_a_law_with_any_one_coefficient_changed() {
+    let (system, context) = (kdv(), &Context::default());
+    // Rank 6 is checked by the general code, and rank 18 in packed arithmetic.
+    for rank in [6, 18] {
+        let Law { density, flux, .. } = laws(&system, rank, Route::Best).remove(0);
+        assert!(packed::confirms(&system, &density, &flux, context).unwrap());
+        let bumped = |expr: &Expr| expr.terms().iter().map(|term| expr + &Expr::from(term.0.clone())).collect_vec();
+        let wrong_densities = bumped(&density).into_iter().map(|wrong| (wrong, flux.clone()));
+        let wrong_fluxes = bumped(&flux[0]).into_iter().map(|wrong| (density.clone(), vec![wrong]));
+        for (density, flux) in wrong_densities.chain(wrong_fluxes) {
+            assert!(!packed::confirms(&system, &density, &flux, context).unwrap());
+            assert!(matches!(Law::checked(&system, density, flux, context), Err(Failure::Internal(_))));
+        }
+    }
+}
+
+#[test]
+fn an_interrupted_search_gives_no_answer() {
+    let (system, context) = (kdv(), &Context::default());
+    context.interrupt();
+    let search = Search { system: &system, branching: Branching::Complete, route: Route::Best, context };
+    assert_eq!(search.by_order(2, 2, 0).err(), Some(Failure::Interrupted));
+}

@@ -1,0 +1,180 @@
+#!/usr/bin/env python3
+"""Times whole `conslaw --json` runs beside the baseline, and prints ratios and peak memory as Markdown tables.
+
+Usage: tests/bench/run.py [--bin PATH] [--only searches,large,families,threads,check,growth,startup]
+Needs Linux, GNU time and python-flint. Without --bin it builds the release binary first.
+"""
+
+import argparse
+import functools
+import itertools
+import json
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent.parent
+# A short run is repeated until this many seconds are spent, and its median counts.
+BUDGET = 3.0
+MOST_REPEATS = 15
+
+SYSTEMS = {
+    "kdv": "example kdv",
+    "kdv5-lax": "example lax",
+    "nls": "example akns",
+    "zk": "pde u_t + u*u_x + u_3x + u_x2y",
+    "sww": "example sww; assume Omega = 0; weights u = 1, h = 1, Dy = 1",
+    "zk3": "pde u_t + u*u_x + u_3x + u_x2y + u_x2z",
+}
+
+
+@dataclass(frozen=True)
+class Timing:
+    seconds: float
+    megabytes: float
+
+
+def once(command: list[str], output: Path) -> Timing:
+    with tempfile.NamedTemporaryFile("r") as memory, output.open("wb") as sink:
+        start = time.perf_counter()
+        subprocess.run(["time", "-f", "%M", "-o", memory.name, *command], stdout=sink, check=True)
+        return Timing(time.perf_counter() - start, int(memory.read()) / 1024)
+
+
+def measure(command: list[str], output: Path) -> Timing:
+    runs = [once(command, output)]
+    while sum(run.seconds for run in runs) < BUDGET and len(runs) < MOST_REPEATS:
+        runs.append(once(command, output))
+    return Timing(statistics.median(run.seconds for run in runs), max(run.megabytes for run in runs))
+
+
+def table(titles: list[str], rows: Iterator[list[object]]) -> None:
+    for row in itertools.chain([titles, ["---"] * len(titles)], rows):
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)
+    print()
+
+
+def shown(timing: Timing) -> str:
+    return f"{timing.seconds:.3g} s, {timing.megabytes:.0f} MB"
+
+
+class Bench:
+    def __init__(self, binary: str, folder: Path) -> None:
+        self.binary, self.script, self.output = binary, folder / "bench.law", folder / "output"
+
+    def conslaw(self, statements: str, *flags: str) -> Timing:
+        self.script.write_text(statements)
+        return measure([self.binary, "--json", *flags, str(self.script)], self.output)
+
+    def last(self) -> dict:
+        return json.loads(self.output.read_text().splitlines()[-1])
+
+    def search(self, name: str, rank: int, *flags: str) -> Timing:
+        return self.conslaw(f"{SYSTEMS[name]}; findlaws rank {rank}", *flags)
+
+    @functools.cache
+    def baseline(self, name: str, rank: int) -> tuple[Timing, int]:
+        """Its time, and the number of laws that it found."""
+        timing = measure([sys.executable, str(HERE / "baseline.py"), name, str(rank)], self.output)
+        return timing, int(self.output.read_text().splitlines()[0].split()[-2])
+
+    def searches(self) -> None:
+        def row(name: str, rank: int) -> list[object]:
+            (theirs, count), ours = self.baseline(name, rank), self.search(name, rank)
+            if count != len(self.last()["laws"]):
+                raise SystemExit(f"{name} rank {rank}: the baseline finds {count} laws, and conslaw does not")
+            return [f"`{name}` rank {rank}", shown(theirs), shown(ours), f"{theirs.seconds / ours.seconds:.0f}"]
+
+        cases = [("kdv", 40), ("kdv5-lax", 36), ("nls", 14), ("zk", 20), ("sww", 6)]
+        table(["search", "baseline", "conslaw", "times faster"], itertools.starmap(row, cases))
+
+    def large(self) -> None:
+        def row(name: str, rank: int) -> list[object]:
+            ours, theirs = self.search(name, rank), self.baseline("kdv", 40)[0]
+            return [f"`{name}` rank {rank}", shown(ours), f"{ours.seconds / theirs.seconds:.3f}"]
+
+        cases = [("kdv", 60), ("kdv", 80), ("zk3", 18)]
+        table(["search", "conslaw", "share of the baseline's `kdv` rank 40"], itertools.starmap(row, cases))
+
+    def families(self) -> None:
+        def row(name: str, top: int) -> list[object]:
+            ours, theirs = self.conslaw(f"example {name}; findlaws rank 1..{top}"), self.baseline("kdv", 30)[0]
+            if not self.last()["complete"]:
+                raise SystemExit(f"{name}: the analysis is not complete")
+            return [f"`{name}` through rank {top}", shown(ours), f"{ours.seconds / theirs.seconds:.2f}"]
+
+        cases = [("kdv5", 16), ("kdv7", 12)]
+        table(["family", "conslaw", "share of the baseline's `kdv` rank 30"], itertools.starmap(row, cases))
+
+    def threads(self) -> None:
+        def row(name: str, rank: int) -> list[object]:
+            one, expected = self.search(name, rank, "--threads", "1"), self.output.read_bytes()
+            two = self.search(name, rank, "--threads", "2")
+            if self.output.read_bytes() != expected:
+                raise SystemExit(f"{name} rank {rank}: the output depends on the number of threads")
+            return [f"`{name}` rank {rank}", shown(one), shown(two), f"{one.seconds / two.seconds:.2f}"]
+
+        cases = [("kdv", 60), ("kdv", 80), ("nls", 18), ("zk", 24), ("sww", 8)]
+        table(["search", "one thread", "two threads", "gain"], itertools.starmap(row, cases))
+
+    def check(self) -> None:
+        """The cost of the check is what further `verify` statements add to a run, with the printing taken out."""
+
+        def row(rank: int, repeats: int) -> list[object]:
+            start = f"example kdv; set detail brief; findlaws rank {rank}"
+            self.script.write_text(start + "; verify rho1 flux J1" * repeats)
+            both = measure([self.binary, str(self.script)], self.output).seconds
+            self.script.write_text(start)
+            check = (both - measure([self.binary, str(self.script)], self.output).seconds) / repeats
+            find = self.search("kdv", rank).seconds
+            return [f"`kdv` rank {rank}", f"{find:.3g} s", f"{check:.3g} s", f"{find / check:.1f}"]
+
+        table(["search", "whole run", "check alone", "ratio"], itertools.starmap(row, [(40, 40), (60, 8), (80, 3)]))
+
+    def growth(self) -> None:
+        def polynomial(count: int, jets: list[str]) -> str:
+            products = itertools.islice(itertools.combinations_with_replacement(jets, 4), count)
+            return " + ".join(f"{1 + i % 97}*" + "*".join(factors) for i, factors in enumerate(products))
+
+        def row(title: str, subscripts: list[str], statement: str) -> list[object]:
+            jets = [f"u{field}{subscript}" for field in range(1, 25) for subscript in subscripts]
+            small, large = (self.conslaw(statement.format(polynomial(n, jets))).seconds for n in (10_000, 100_000))
+            return [title, f"{small:.3g} s", f"{large:.3g} s", f"{large / small:.1f}"]
+
+        line, plane, space = ["", "_x", "_2x"], ["", "_x", "_y"], ["", "_x", "_y", "_z"]
+        cases = [
+            ("parsing and printing F", line, "{}"),
+            ("`euler F`", line, "euler {}"),
+            ("`homotopy Dx(F)`", line, "homotopy Dx({})"),
+            ("`divinv Dx(F)`", line, "divinv Dx({})"),
+            ("`divinv div(F, F)`", plane, "divinv div({0}, {0})"),
+            ("`divinv div(F, F, F)`", space, "divinv div({0}, {0}, {0})"),
+        ]
+        table(["work", "10,000 terms in F", "100,000 terms", "ratio"], itertools.starmap(row, cases))
+
+    def startup(self) -> None:
+        rows = ([f"`{text}`", shown(self.conslaw(text))] for text in ["1", "example kdv; findlaws rank 1..12"])
+        table(["statements", "conslaw"], rows)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--bin")
+    parser.add_argument("--only", default="searches,large,families,threads,check,growth,startup")
+    arguments = parser.parse_args()
+    if not arguments.bin:
+        subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(arguments.bin or str(ROOT / "target/release/conslaw"), Path(folder))
+        for part in arguments.only.split(","):
+            getattr(bench, part)()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,20 @@
+//! Feeds text to the parser, the evaluator and the commands. A panic, an internal error or a hang is a finding.
+
+#![no_main]
+
+/// Small limits keep honest work short, so that a timeout means a missing limit.
+const LIMITS: &str = "set terms 3000; set search 150; set digits 300; set cases 20";
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    if text.to_lowercase().contains("set ") {
+        return;
+    }
+    let mut session = conslaw::Session::new();
+    session.run(LIMITS).unwrap();
+    for statements in text.split("\n\n") {
+        match session.run(statements) {
+            Ok(outputs) => outputs.iter().for_each(|output| drop((output.text(), output.json()))),
+            Err(error) => assert!(!error.message.contains("internal error"), "{error}"),
+        }
+    }
+});

@@ -1,0 +1,132 @@
+//! `save`, `load` and `export`, and what happens when they go wrong.
+
+use crate::support::{Sandbox, project_files};
+
+const WORK: &str = "# The family\nexample kdv5\nassume b = 2*c\nlet f = u^2 +\n  u_x\nfindlaws rank 2..6\n";
+
+#[test]
+fn a_saved_session_replays_from_any_folder() {
+    let sandbox = Sandbox::new();
+    sandbox.write("parts/inner.law", WORK);
+    sandbox.write("parts/outer.law", "load \"inner.law\"\n");
+    let first = sandbox.run(&["--keep-going", "-e", "load parts/outer; 1/0; save \"all.law\"; show"]);
+    let other = Sandbox::new();
+    other.write("all.law", sandbox.read("all.law"));
+    assert!(other.read("all.law").ends_with(WORK));
+    let second = other.run(&["all.law", "-e", "show"]);
+    let state = |out: &str| out[out.rfind("  u_t =").unwrap()..].to_owned();
+    assert_eq!((second.status, state(&second.out)), (0, state(&first.out)));
+}
+
+#[test]
+fn files_of_every_format_still_open() {
+    for path in project_files("tests/formats", "law") {
+        let run = Sandbox::new().run(&[path.to_str().unwrap()]);
+        assert_eq!(run.status, 0, "{}", run.err);
+        // Its checksum must be recognised too, or `save` would refuse to replace it.
+        let sandbox = Sandbox::new();
+        sandbox.write("old.law", std::fs::read(&path).unwrap());
+        assert_eq!(sandbox.run(&["-e", "u; save old.law"]).status, 0);
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("new.law", "# conslaw session, format 99.\nu\n");
+    assert!(sandbox.run(&["new.law"]).err.contains("newer conslaw"));
+}
+
+#[test]
+fn a_failed_load_is_undone() {
+    let sandbox = Sandbox::new();
+    sandbox.write("bad.law", "let f = 2\n1/0\n");
+    sandbox.write("loop.law", "load \"loop.law\"\n");
+    let run = sandbox.run(&["--keep-going", "-e", "let f = 1; load bad.law; assert f = 1; save a.law"]);
+    assert!(run.out.contains("are equal") && run.err.contains("bad.law:2:3"), "{}", run.err);
+    assert!(!sandbox.read("a.law").contains("f = 2"));
+    assert!(sandbox.run(&["loop.law"]).err.contains("cannot load itself"));
+}
+
+#[test]
+fn only_files_that_the_program_wrote_are_replaced() {
+    for (verb, name) in
+        [("save", "a.law"), ("export", "a.tex"), ("export", "a.py"), ("export", "a.json"), ("export", "a.wl")]
+    {
+        let sandbox = Sandbox::new();
+        let write = |value: &str| sandbox.run(&["-e", &format!("{value}; {verb} {name}")]).status;
+        assert_eq!((write("12345"), write("67890")), (0, 0));
+        assert!(sandbox.read(name).contains("67890"));
+        let edited = sandbox.read(name) + "my notes\n";
+        sandbox.write(name, &edited);
+        assert_eq!((write("1"), sandbox.read(name)), (1, edited));
+    }
+}
+
+#[test]
+fn exports_spell_a_law_in_each_language() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.law", "# 100% *) \\end{document} \\\npde u_t + gamma*u*u_x + N*u_3x\nfindlaws 6\n");
+    let expected = [
+        ("o.tex", r"\rho_{1} = \gamma u^{3}", r"100\% {*}"),
+        ("o.py", "gamma*u**3 - 3*N*u.diff(x, 1)**2", "# 100% *) \\end{document}\n"),
+        ("o.m", "gamma*u[x, t]^3 - 3*v$N*D[u[x, t], {x, 1}]^2", "(* 100% * ) "),
+        ("o.mpl", "gamma_*u(x, t)^3 - 3*N_*diff(u(x, t), x$1)^2", "# 100% *) \\end{document}\n"),
+        ("o.json", "\"density\": \"gamma*u^3 - 3*N*u_x^2\"", "\"statement\": \"findlaws 6\""),
+    ];
+    for (name, law, text) in expected {
+        assert_eq!(sandbox.run(&["a.law", "-e", &format!("export {name}")]).status, 0);
+        let written = sandbox.read(name);
+        assert!(written.contains(law) && written.contains(text), "{written}");
+    }
+    assert!(sandbox.run(&["a.law", "-e", "export o.doc"]).err.contains(".mpl"));
+}
+
+#[cfg(unix)]
+mod faults {
+    use std::fs::{Permissions, set_permissions};
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
+    use std::os::unix::process::CommandExt;
+
+    use crate::support::{BINARY, Sandbox, finish};
+
+    fn with_saved_file() -> (Sandbox, String) {
+        let sandbox = Sandbox::new();
+        sandbox.run(&["-e", "example kdv; save a.law"]);
+        let old = sandbox.read("a.law");
+        (sandbox, old)
+    }
+
+    #[test]
+    fn a_full_disk_leaves_the_old_file_whole() {
+        let (sandbox, old) = with_saved_file();
+        let text = format!("1{}; save a.law", " + 1".repeat(2000));
+        let limited = "trap '' XFSZ; ulimit -f 1; exec \"$0\" -e \"$1\"";
+        let run = finish(sandbox.command("sh").args(["-c", limited, BINARY, &text]));
+        assert!(run.err.contains("cannot write"), "{}", run.err);
+        assert_eq!((run.status, sandbox.read("a.law")), (1, old));
+        assert_eq!(std::fs::read_dir(sandbox.0.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_read_only_folder_leaves_the_old_file_whole() {
+        let (sandbox, old) = with_saved_file();
+        assert_eq!(finish(sandbox.command("cp").args([BINARY, "conslaw"])).status, 0);
+        set_permissions(sandbox.0.path(), Permissions::from_mode(0o555)).unwrap();
+        let mut command = sandbox.command(sandbox.path("conslaw").to_str().unwrap());
+        // Root may write anywhere, so the program then runs as nobody.
+        if sandbox.path("a.law").metadata().unwrap().uid() == 0 {
+            command.uid(65534);
+        }
+        let run = finish(command.args(["-e", "u; save a.law"]));
+        set_permissions(sandbox.0.path(), Permissions::from_mode(0o700)).unwrap();
+        assert_eq!((run.status, sandbox.read("a.law")), (1, old));
+        assert!(run.err.contains("permission denied"), "{}", run.err);
+    }
+
+    #[test]
+    fn saving_keeps_links_and_permissions() {
+        let (sandbox, _) = with_saved_file();
+        set_permissions(sandbox.path("a.law"), Permissions::from_mode(0o640)).unwrap();
+        symlink("a.law", sandbox.path("link.law")).unwrap();
+        assert_eq!(sandbox.run(&["-e", "u^7; save link.law"]).status, 0);
+        assert!(sandbox.path("link.law").is_symlink() && sandbox.read("a.law").contains("u^7"));
+        assert_eq!(sandbox.path("a.law").metadata().unwrap().mode() & 0o777, 0o640);
+    }
+}

@@ -1,0 +1,12 @@
+//! Tests through the public interface and the real binary. They share one executable, which keeps linking short.
+
+mod command_line;
+mod conditions;
+mod docs;
+mod files;
+mod input;
+mod laws;
+#[cfg(unix)]
+mod prompt;
+mod properties;
+mod support;

@@ -1,0 +1,208 @@
+//! The real binary in a pseudo-terminal.
+
+use std::process::Command;
+use std::time::Duration;
+
+use expectrl::process::unix::WaitStatus;
+use expectrl::session::OsSession;
+use expectrl::{Eof, Expect, Session};
+
+use crate::support::{BINARY, Sandbox};
+
+const PROMPT: &str = "conslaw> ";
+
+struct Terminal(OsSession);
+
+impl Terminal {
+    fn spawn(command: Command) -> Terminal {
+        let mut session = Session::spawn(command).unwrap();
+        session.set_expect_timeout(Some(Duration::from_secs(120)));
+        Terminal(session)
+    }
+
+    fn open(sandbox: &Sandbox, change: impl FnOnce(&mut Command) -> &mut Command) -> (Terminal, String) {
+        let mut command = sandbox.command(BINARY);
+        change(command.env("NO_COLOR", "1"));
+        let mut terminal = Terminal::spawn(command);
+        let greeting = terminal.until(PROMPT);
+        (terminal, greeting)
+    }
+
+    fn new(sandbox: &Sandbox) -> Terminal {
+        Terminal::open(sandbox, |command| command).0
+    }
+
+    fn until(&mut self, text: &str) -> String {
+        let found = self.0.expect(text).unwrap_or_else(|error| panic!("waiting for {text:?}: {error}"));
+        String::from_utf8_lossy(found.before()).into_owned()
+    }
+
+    /// Presses the keys, and waits for the text.
+    fn press(&mut self, keys: &str, text: &str) -> String {
+        self.0.send(keys).unwrap();
+        self.until(text)
+    }
+
+    /// The same, and then for the next prompt.
+    fn enter(&mut self, keys: &str, text: &str) {
+        self.press(&format!("{keys}\r"), text);
+        self.until(PROMPT);
+    }
+
+    fn status(&mut self) -> i32 {
+        self.0.expect(Eof).unwrap();
+        match self.0.get_process().wait().unwrap() {
+            WaitStatus::Exited(_, status) => status,
+            other => panic!("{other:?}"),
+        }
+    }
+
+    fn leave(mut self) {
+        self.0.send("quit\r").unwrap();
+        assert_eq!(self.status(), 0);
+    }
+}
+
+#[test]
+fn tab_completes_commands_examples_options_names_and_paths() {
+    let sandbox = Sandbox::new();
+    sandbox.write("my files/work.law", "let answer = 6*7\n");
+    let mut terminal = Terminal::new(&sandbox);
+    terminal.enter("exa\t sawada-\t", "Sawada-Kotera");
+    terminal.enter("findl\t ra\t 2", "rho1 = u");
+    terminal.enter("load my\tw\t\"", "answer = 42");
+    terminal.enter("1 + answ\t", "43");
+    terminal.leave();
+}
+
+#[test]
+fn a_statement_goes_on_over_lines_and_can_be_pasted() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::new(&sandbox);
+    terminal.press("pde u_t + u*u_x +\r", "...> ");
+    terminal.enter("u_3x", "u_t = -u*u_x - u_3x");
+    terminal.enter("\u{1b}[200~pde u_t = v_x,\n  v_t = u_x\nDt(u*v)\u{1b}[201~", "u*u_x + v*v_x");
+    terminal.press("let a = 2\rlet b = a + 1\ra*b*100\r", "600");
+    terminal.until(PROMPT);
+    terminal.leave();
+}
+
+#[test]
+fn ctrl_c_stops_a_search_and_keeps_the_state_and_the_finished_ranks() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::new(&sandbox);
+    terminal.enter("example kdv; set length 3; set detail brief", "Set detail");
+    terminal.press("findlaws rank 2..100\r", "Ctrl-C stops");
+    assert!(terminal.press("\u{3}", "Interrupted at rank").contains("= u^3 - 3*u_x^2"));
+    terminal.until(PROMPT);
+    terminal.press("findlaws rank 100\r", "Ctrl-C stops");
+    terminal.press("\u{3}", "the state is unchanged");
+    terminal.until(PROMPT);
+    terminal.enter("Dt(rho1)", "-u*u_x - u_3x");
+    terminal.enter("save a.law", "Wrote");
+    terminal.leave();
+    let saved = sandbox.read("a.law");
+    assert!(saved.contains("findlaws rank 2..") && !saved.contains("100\n"), "{saved}");
+}
+
+#[test]
+fn ctrl_c_in_a_file_run_exits_with_130() {
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command(BINARY);
+    command.args(["-e", "example kdv; findlaws rank 100"]);
+    let mut terminal = Terminal::spawn(command);
+    terminal.until("Ctrl-C stops");
+    terminal.0.send("\u{3}").unwrap();
+    assert_eq!(terminal.status(), 130);
+}
+
+#[test]
+fn a_derivation_is_stepped_saved_and_replayed() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::new(&sandbox);
+    terminal.enter("example kdv; derive rank 6", "Stage 1 of 11");
+    terminal.enter("step", "u^3, u_x^2, u*u_2x, u_4x");
+    terminal.enter("back", "Stage 1 of 11");
+    terminal.enter("save \"steps.law\"", "Wrote 4 statements");
+    terminal.leave();
+
+    let mut terminal = Terminal::new(&sandbox);
+    assert!(!terminal.press("replay \"steps.law\"\r", "[1 of 4]").contains("Korteweg"));
+    let shown = terminal.press("\r", "[2 of 4]");
+    assert!(shown.contains("Korteweg") && !shown.contains("Stage"));
+    terminal.press(" ", "[3 of 4]");
+    terminal.press("q", "Ran 2 statements");
+    terminal.until(PROMPT);
+    terminal.enter("step", "Stage 2 of 11");
+    terminal.leave();
+}
+
+#[test]
+fn another_file_is_replaced_only_after_a_yes() {
+    let sandbox = Sandbox::new();
+    sandbox.write("notes.law", "# mine\n");
+    let mut terminal = Terminal::new(&sandbox);
+    terminal.press("u^5; save notes.law\r", "[y/N]");
+    terminal.enter("", "left as it is");
+    assert_eq!(sandbox.read("notes.law"), "# mine\n");
+    terminal.press("save notes.law\r", "[y/N]");
+    terminal.press("y", "Wrote");
+    assert!(sandbox.read("notes.law").contains("u^5"));
+}
+
+#[test]
+fn a_killed_session_is_recovered() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::new(&sandbox);
+    terminal.enter("example mkdv; let f = 111*u", "f = 111*u\r\n");
+    terminal.0.get_process_mut().kill(expectrl::process::unix::Signal::SIGKILL).unwrap();
+    terminal.0.get_process().wait().unwrap();
+
+    let (mut looking, greeting) = Terminal::open(&sandbox, |command| command);
+    assert!(greeting.contains("cut short"), "{greeting}");
+    looking.enter("help", "what it does");
+    looking.leave();
+    let mut terminal = Terminal::new(&sandbox);
+    terminal.enter("recover", "Ran 2 statements");
+    terminal.enter("Dt(f)", "-666*u^2*u_x");
+    terminal.leave();
+    assert!(!Terminal::open(&sandbox, |command| command).1.contains("cut short"));
+}
+
+#[test]
+fn two_programs_share_the_history() {
+    let sandbox = Sandbox::new();
+    let (mut first, mut second) = (Terminal::new(&sandbox), Terminal::new(&sandbox));
+    first.enter("11*11", "121");
+    second.enter("12*12", "144");
+    first.enter("13*13", "169");
+    let mut third = Terminal::new(&sandbox);
+    third.enter("\u{1b}[A\u{1b}[A", "144");
+    third.enter("recover", "no earlier prompt session");
+    [first, second, third].into_iter().for_each(Terminal::leave);
+}
+
+#[test]
+fn a_damaged_history_no_home_and_a_dumb_terminal_are_harmless() {
+    let sandbox = Sandbox::new();
+    sandbox.write("conslaw/history", b"#V2\n\xff\xfe\0\\");
+    sandbox.write("file", "");
+    let home = sandbox.0.path().to_str().unwrap();
+    for (name, value) in [("XDG_STATE_HOME", home), ("HOME", &format!("{home}/file/none")), ("TERM", "dumb")] {
+        let (mut terminal, greeting) = Terminal::open(&sandbox, |command| command.env(name, value));
+        assert!(greeting.contains("`example kdv`"));
+        terminal.enter("Dx(u^2)", "2*u*u_x");
+        terminal.leave();
+    }
+}
+
+#[test]
+fn the_prompt_opens_after_a_file_and_survives_errors() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.law", "let f = u^3\n");
+    let (mut terminal, _) = Terminal::open(&sandbox, |command| command.args(["-i", "a.law"]));
+    terminal.enter("let f = 1/0", "division by zero");
+    terminal.enter("Dx(f)", "3*u^2*u_x");
+    terminal.0.send("\u{4}").unwrap();
+    assert_eq!(terminal.status(), 0);
+}

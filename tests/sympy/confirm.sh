@@ -1,0 +1,26 @@
+#!/usr/bin/env bash
+# An independent check: SymPy confirms the exported laws of every session file and built-in example.
+# Usage: tests/sympy/confirm.sh CONSLAW PYTHON
+set -euo pipefail
+conslaw=$(realpath "$1")
+python=$2
+sessions=$(realpath "$(dirname "$0")/../../sessions")
+folder=$(mktemp -d)
+trap 'rm -rf "$folder"' EXIT
+
+for name in $("$conslaw" --json -e example | "$python" -c 'import json; print(*json.loads(input())["examples"])'); do
+    echo "example $name; $("$conslaw" -e "example $name" | sed -n 's/^Try //p')"
+done > "$folder/examples.law"
+
+for file in "$sessions"/*.law "$folder/examples.law"; do
+    "$conslaw" "$file" -e "export \"$folder/laws.py\"" > /dev/null
+    echo "$(basename "$file"): $("$python" "$folder/laws.py" || touch "$folder/failed")"
+done
+test ! -e "$folder/failed"
+
+# The check must be able to fail.
+"$conslaw" -e "example kdv; findlaws rank 6; export \"$folder/laws.py\"" > /dev/null
+sed 's/"density": u\*\*3/"density": 2*u**3/' "$folder/laws.py" > "$folder/wrong.py"
+"$python" "$folder/wrong.py" > "$folder/verdict" 2>&1 || true
+grep -q 'confirms 0 of 1' "$folder/verdict"
+echo "a law with one coefficient changed is rejected"
