@@ -102,10 +102,10 @@ fn run(arguments: &Arguments) -> u8 {
         Ok(sources) => sources,
         Err(message) => return fail(WRONG_CALL, message),
     };
-    let context = shell.session.context.clone();
+    let interrupted = shell.interrupted.clone();
     // Without the handler Ctrl-C ends the program, which is the next best thing.
     _ = ctrlc::set_handler(move || {
-        if context.interrupt() {
+        if interrupted.swap(true, std::sync::atomic::Ordering::Relaxed) {
             std::process::exit(INTERRUPTED.into());
         }
     });
@@ -143,12 +143,7 @@ pub fn run_program() -> ExitCode {
     std::panic::set_hook(Box::new(|_| {}));
     let threads = arguments.threads.map_or(0, usize::from);
     let work = || {
-        // This thread is one of the pool, so `--threads 1` starts no other.
-        _ = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .stack_size(STACK / 8)
-            .use_current_thread()
-            .build_global();
+        _ = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK / 8).build_global();
         run(&arguments)
     };
     on_large_stack(work).unwrap_or_else(|error| fail(FAILED, error)).into()

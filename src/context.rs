@@ -60,13 +60,13 @@ pub struct Context {
 }
 
 impl Context {
-    /// Asks the running computation to stop. Returns whether that had been asked already.
-    pub fn interrupt(&self) -> bool {
-        self.stop.swap(true, Ordering::Relaxed)
+    pub fn new(limits: Limits) -> Context {
+        Context { limits, ..Context::default() }
     }
 
-    pub fn resume(&self) {
-        self.stop.store(false, Ordering::Relaxed);
+    /// Asks the running computation to stop.
+    pub fn interrupt(&self) {
+        self.stop.store(true, Ordering::Relaxed);
     }
 
     pub fn check(&self) -> Outcome<()> {

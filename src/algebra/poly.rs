@@ -210,11 +210,13 @@ impl Poly {
         }
         let mut rest: BTreeMap<Powers, Rational> = self.0.iter().cloned().collect();
         let mut quotient = Vec::new();
+        super::meter::charge(rest.len());
         while let Some((powers, value)) = rest.pop_first() {
             if value.is_zero() {
                 continue;
             }
             let (powers, value) = divide(&powers, &value)?;
+            super::meter::charge(tail.len());
             for (other, factor) in tail {
                 let entry = rest.entry(powers.zip(other, |a, b| a + b)).or_default();
                 *entry = &*entry - &(&value * factor);
@@ -274,6 +276,7 @@ impl Mul for &Poly {
             let (left, right) = short.0.split_at(short.0.len() / 2);
             return &Poly(left.to_vec()) * long + &Poly(right.to_vec()) * long;
         }
+        super::meter::charge(short.0.len() * long.0.len());
         let product = |(a, b): (&(Powers, Rational), &(Powers, Rational))| {
             let (mut powers, value) = (a.0.zip(&b.0, |m, n| m + n), &a.1 * &b.1);
             if powers.0.first().is_some_and(|power| power.0.is_imaginary() && power.1 == 2) {

@@ -46,7 +46,7 @@ pub fn integrands(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Integra
 /// `f` must be a divergence.
 pub fn homotopy(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Homotopy> {
     let integrands = integrands(f, axes, context)?;
-    let (flux, singular) = integrate(f, &integrands);
+    let (flux, singular) = integrate(f, &integrands, axes);
     let rest = normal_form(&singular, axes, context)?;
     if !rest.remainder.is_zero() {
         return refuse(format!(
@@ -60,7 +60,7 @@ pub fn homotopy(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Homotopy>
 
 /// The flux of the terms on which the integral works, and the other terms.
 pub(super) fn regular_part(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<(Vec<Expr>, Expr)> {
-    Ok(integrate(f, &integrands(f, axes, context)?))
+    Ok(integrate(f, &integrands(f, axes, context)?, axes))
 }
 
 /// Total derivatives keep a term's exponential of the unknowns and, if it has none, its degree. So each class of
@@ -71,7 +71,7 @@ fn class(monomial: &Monomial) -> (Monomial, Exponent) {
     (exponential, degree)
 }
 
-fn integrate(f: &Expr, integrands: &Integrands) -> (Vec<Expr>, Expr) {
+fn integrate(f: &Expr, integrands: &Integrands, axes: &[Axis]) -> (Vec<Expr>, Expr) {
     let by_class = |expr: &Expr| expr.terms().iter().cloned().into_group_map_by(|term| class(&term.0));
     let mut sums = integrands.iter().map(|parts| by_class(&parts.values().cloned().sum())).collect_vec();
     let (mut flux, mut singular) = (vec![Vec::new(); integrands.len()], Vec::new());
@@ -83,6 +83,14 @@ fn integrate(f: &Expr, integrands: &Integrands) -> (Vec<Expr>, Expr) {
         match sums.iter_mut().map(integral).collect::<Option<Vec<_>>>().filter(|_| regular) {
             Some(components) => flux.iter_mut().zip(components).for_each(|(all, terms)| all.extend(terms)),
             None => singular.extend(terms),
+        }
+    }
+    // The values at `lambda = 0` hold no unknown. The integral misses `f` there, which is minus their divergence.
+    for (terms, axis) in flux.iter().zip(axes) {
+        for (monomial, value) in
+            terms.iter().filter(|term| term.0.factors().iter().all(|factor| !factor.var.is_field()))
+        {
+            singular.extend(monomial.total_terms(*axis).map(|(monomial, scale)| (monomial, -(scale * value))));
         }
     }
     (flux.into_iter().map(Expr::from_terms).collect(), Expr::from_terms(singular))

@@ -6,16 +6,22 @@ use itertools::Itertools;
 
 use super::candidates::Candidates;
 use super::multipliers::Slot;
-use super::search::{Findings, Search, Stage};
-use super::{Law, Quantity};
+use super::search::{Attempt, Findings, Search, Stage};
+use super::{Quantity, Weights};
 use crate::algebra::parametric::{Case, Solution};
 use crate::algebra::{Coefficient, Rational};
 use crate::context::{Failure, Outcome};
-use crate::jet::Axis;
+use crate::jet::{Axis, Expr};
 
 impl Search<'_> {
-    /// Searches each rank in turn. If it is stopped after the first, the finished ranks are still returned.
-    pub fn by_rank(&self, candidates: &Candidates, ranks: &[Rational]) -> Outcome<Findings> {
+    /// Searches each rank in turn. If it meets a limit after the first, the finished ranks are still returned.
+    /// Before each later rank, `keep` is given those so far.
+    pub fn by_rank(
+        &self,
+        candidates: &Candidates,
+        ranks: &[Rational],
+        keep: &dyn Fn(&Findings, &Rational),
+    ) -> Outcome<Findings> {
         if let Some(top) = ranks.last() {
             let reach = if self.system.is_evolution() {
                 top.clone()
@@ -28,23 +34,33 @@ impl Search<'_> {
         let mut series = Series { search: self, candidates, slots: BTreeMap::new(), found: Vec::new() };
         for rank in ranks {
             self.context.report(format!("rank {rank}"));
+            if !findings.stages.is_empty() {
+                keep(&findings, rank);
+            }
             match series.next(rank) {
                 Ok((stage, laws)) => findings.add(stage, laws),
-                Err(failure @ (Failure::Interrupted | Failure::Limit(_))) if !findings.stages.is_empty() => {
+                Err(failure @ Failure::Limit(_)) if !findings.stages.is_empty() => {
                     findings.stopped = Some((rank.clone(), failure));
                     break;
                 }
                 Err(failure) => return Err(failure),
             }
+            findings.laws.sort_by(|a, b| a.rank.cmp(&b.rank));
         }
-        findings.laws.sort_by(|a, b| a.rank.cmp(&b.rank));
         Ok(findings)
     }
 
     fn lightest_equation(&self, candidates: &Candidates) -> Rational {
-        let ranks = self.system.given.iter().filter_map(|equation| candidates.weights.top_rank(equation));
+        let ranks = self.system.given.iter().map(|equation| equation_rank(equation, candidates.weights));
         ranks.min().filter(|_| !self.system.is_evolution()).unwrap_or_default()
     }
+}
+
+/// Weighted parameters let the terms differ in rank. The lightest time derivative gives the lightest density.
+fn equation_rank(equation: &Expr, weights: &Weights) -> Rational {
+    let timed =
+        equation.terms().iter().filter(|term| term.0.factors().iter().any(|factor| factor.var.orders.get(Axis::T) > 0));
+    timed.map(|term| weights.rank(&term.0)).min().or_else(|| weights.top_rank(equation)).unwrap_or_default()
 }
 
 /// A term's own rank, and its place among the terms of that rank.
@@ -67,14 +83,13 @@ impl Series<'_> {
         }
         let (weights, mut slots) = (self.candidates.weights, Vec::new());
         for (i, equation) in system.given.iter().enumerate() {
-            let own =
-                rank + &weights.of(Quantity::Derivative(Axis::T)) - weights.top_rank(equation).unwrap_or_default();
+            let own = rank + &weights.of(Quantity::Derivative(Axis::T)) - equation_rank(equation, weights);
             slots.extend(self.candidates.all_terms(&own, context)?.into_iter().map(|term| (i, term)));
         }
         Ok(slots)
     }
 
-    fn next(&mut self, rank: &Rational) -> Outcome<(Stage, Vec<Law>)> {
+    fn next(&mut self, rank: &Rational) -> Outcome<(Stage, Vec<Attempt>)> {
         let period = self.candidates.weights.weighted().iter().fold(Rational::ZERO, |gcd, entry| gcd.gcd(&entry.1));
         // Earlier ranks that parameters can link to this one stay in, so that every earlier law is recognised.
         self.slots.retain(|_, _| !period.is_zero());
@@ -103,7 +118,15 @@ impl Series<'_> {
             starts.iter().rfind(|start| *start.1 <= column).map(|(own, start)| (own.clone(), column - start))
         };
         for (solution, law) in stage.solutions.list.iter().zip(&mut laws) {
-            law.rank = solution.vector.last().and_then(|entry| address(entry.0)).map(|address| address.0);
+            if let Ok(law) = law {
+                // With weighted parameters, the rank of a multiplier does not settle that of its density.
+                let own = self
+                    .candidates
+                    .weights
+                    .top_rank(&law.density)
+                    .filter(|_| stage.equations.is_some() && !period.is_zero());
+                law.rank = own.or_else(|| Some(address(solution.vector.last()?.0)?.0));
+            }
             if !period.is_zero() {
                 let vector =
                     solution.vector.iter().filter_map(|(column, value)| Some((address(*column)?, value.clone())));

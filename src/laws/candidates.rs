@@ -11,10 +11,10 @@ use super::{Quantity, System, Weights, packed};
 use crate::algebra::{Coefficient, Poly, Rational};
 use crate::context::{Context, Failure, MAX_ORDER, Outcome};
 use crate::jet::functions::Function;
-use crate::jet::{Axis, Exponent, Expr, Kind, Monomial, Orders, Var};
+use crate::jet::{Axis, Exponent, Expr, Factor, Kind, Monomial, Orders, Var};
 
-/// The bound on factors of weight 0 when the user gives none.
-pub const DEFAULT_DEGREE: u32 = 3;
+/// The least default for the bound on factors of weight 0.
+const DEFAULT_DEGREE: u32 = 3;
 /// A rank may be at most this many times the common divisor of the weights.
 const MOST_STEPS: i64 = 4_000;
 
@@ -86,6 +86,24 @@ pub(super) fn functions(system: &System, most: u32, context: &Context) -> Outcom
     Ok(all)
 }
 
+/// Enough for the integral of each term of the system. Each power of the parameter in front of `sin(2*u)` can bring one
+/// more such factor, so with those it grows with the rank.
+fn default_degree(system: &System, weights: &Weights, top: &Rational) -> u32 {
+    let rates = basic_functions(system);
+    let size = |factor: &Factor| match rates.iter().find(|rate| (rate.0, rate.1) == (factor.var, factor.kind)) {
+        Some(rate) => factor.exponent.value().abs() / &rate.2,
+        None if factor.var.is_field() && weights.rank(&factor.var.into()).is_zero() => factor.exponent.value(),
+        None => Rational::ZERO,
+    };
+    let terms = system.equations.iter().flat_map(|equation| equation.solved.terms());
+    let integral = terms.map(|term| term.0.factors().iter().map(size).sum::<Rational>() + Rational::ONE).max();
+    let multiple = system.given.iter().flat_map(Expr::factors).filter(|factor| factor.is_exponential()).map(size).max();
+    let lightest = weights.weighted().into_iter().map(|entry| entry.1).min();
+    let powers = multiple.zip(lightest).map(|(multiple, weight)| multiple * (top / &weight).floor());
+    let most = integral.max(powers).unwrap_or_default().floor().to_integer();
+    most.map_or(MAX_ORDER, |most| most.clamp(DEFAULT_DEGREE.into(), MAX_ORDER.into()) as u32)
+}
+
 /// The terms that a search by rank draws on.
 #[derive(Clone)]
 pub struct Candidates<'a> {
@@ -101,11 +119,7 @@ impl<'a> Candidates<'a> {
     /// `top` is the highest rank that will be asked for.
     pub fn new(system: &'a System, weights: &'a Weights, explicit: u32, degree: Option<u32>, top: &Rational) -> Self {
         let weightless = system.unknowns.iter().any(|name| weights.of(Quantity::Unknown(*name)).is_zero());
-        // Each power of the parameter in front of sin(u) can bring one more multiple of u.
-        let lightest =
-            weights.weighted().into_iter().map(|entry| entry.1).min().filter(|_| !basic_functions(system).is_empty());
-        let powers = lightest.and_then(|weight| u32::try_from((top / &weight).floor().to_integer()?).ok());
-        let degree = weightless.then(|| degree.unwrap_or(DEFAULT_DEGREE.max(powers.unwrap_or(0))));
+        let degree = weightless.then(|| degree.unwrap_or_else(|| default_degree(system, weights, top)));
         Candidates { system, weights, explicit, degree }
     }
 
@@ -231,7 +245,7 @@ impl<'a> Candidates<'a> {
         Ok(monomials)
     }
 
-    /// Every term of this rank in the derivatives that the system leaves free, lowest first.
+    /// Every term of this rank, lowest first. In Kovalevskaya form only the free derivatives are needed.
     pub fn all_terms(&self, rank: &Rational, context: &Context) -> Outcome<Vec<Expr>> {
         let list = |signature: &Signature| signature.monomials(&self.system.unknowns, &|_, _| true, context);
         let monomials =
@@ -239,7 +253,9 @@ impl<'a> Candidates<'a> {
         let most = self.degree.unwrap_or(0);
         let functions = functions(self.system, most, context)?;
         let mut terms = Vec::new();
-        for monomial in monomials.iter().filter(|m| m.factors().iter().all(|factor| self.system.is_free(factor.var))) {
+        let (free, bound): (Vec<_>, Vec<_>) =
+            monomials.iter().partition(|m| m.factors().iter().all(|factor| self.system.is_free(factor.var)));
+        for monomial in free.into_iter().chain(bound.into_iter().filter(|_| !self.system.is_kovalevskaya())) {
             context.check_search(terms.len() as f64)?;
             let weightless =
                 monomial.filtered(|f| f.var.is_field() && self.weights.rank(&f.var.into()).is_zero()).degree();

@@ -40,6 +40,12 @@ impl System {
         divinv(&source, &self.space, context)
     }
 
+    /// The expression, or its value on solutions if that has fewer terms.
+    pub(super) fn shorter_on_solutions(&self, expr: &Expr, context: &Context) -> Outcome<Expr> {
+        let reduced = self.simplify(&self.on_solutions(context).reduce(expr)?);
+        Ok(if reduced.written_len() < expr.written_len() { reduced } else { expr.clone() })
+    }
+
     fn conserves(&self, density: &Expr, flux: &[Expr], context: &Context) -> Outcome<bool> {
         if density.len() > FEW_TERMS && packed::confirms(self, density, flux, context)? {
             return Ok(true);
@@ -80,9 +86,8 @@ impl Law {
         let axes: Vec<Axis> = [Axis::T].into_iter().chain(system.space.iter().copied()).collect();
         let mut flux = divinv(&system.combination(&multipliers, context)?, &axes, context)?.flux;
         let mut density = flux.remove(0);
-        let mut reducer = system.on_solutions(context);
         if system.is_solved_in_time() {
-            density = system.simplify(&reducer.reduce(&density)?);
+            density = system.simplify(&system.on_solutions(context).reduce(&density)?);
             density = crate::jet::normal_form(&density, &system.space, context)?.remainder;
             flux = system.flux_of(&density, context)?.flux;
         } else {
@@ -95,11 +100,8 @@ impl Law {
                 }
             }
             flux = remove_curls(flux, &system.space, context)?;
-            for component in &mut flux {
-                let reduced = system.simplify(&reducer.reduce(component)?);
-                if reduced.len() < component.len() {
-                    *component = reduced;
-                }
+            for part in flux.iter_mut().chain([&mut density]) {
+                *part = system.shorter_on_solutions(part, context)?;
             }
         }
         let unit = leading_unit(&density);

@@ -151,10 +151,10 @@ pub fn choose(equations: &[Expr], unknowns: &[Symbol], context: &Context) -> Out
     if let Some((_, solved)) = direct.into_iter().chain(other).min_by_key(|option| option.0) {
         return Ok(solved);
     }
-    match equations.iter().position(|equation| choices(equation).is_empty()) {
+    match equations.iter().position(|equation| equations.len() == 1 || choices(equation).is_empty()) {
         Some(place) => refuse(format!(
-            "equation {} cannot be solved for a leading derivative: none of its highest derivatives occurs linearly \
-             with a single term as its factor",
+            "equation {} cannot be solved for a leading derivative: it needs one that ranks above the others, and \
+             occurs linearly with a single term as its factor",
             place + 1
         )),
         None => refuse(

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use crate::algebra::parametric::{Branching, Case, Solution, Solved, eliminate, merge};
 use crate::algebra::{Coefficient, Row, kernel, primitive_scale, sparse};
@@ -43,12 +44,12 @@ impl LinearSystem {
     /// With `real`, the solutions are to be real, so each complex equation counts as two.
     pub fn new(columns: Vec<Column>, real: bool) -> LinearSystem {
         let count = columns.len();
-        let mut rows: BTreeMap<Source, Row<Coefficient>> = BTreeMap::new();
+        let mut rows: FxHashMap<Source, Row<Coefficient>> = FxHashMap::default();
         for (place, column) in columns.into_iter().enumerate() {
             column.into_iter().for_each(|(source, value)| rows.entry(source).or_default().push((place, value)));
         }
         let mut equations = Vec::new();
-        for (source, row) in rows {
+        for (source, row) in rows.into_iter().sorted_unstable_by(|a, b| a.0.cmp(&b.0)) {
             if !real || row.iter().all(|entry| entry.1.is_real()) {
                 equations.push((source, row));
                 continue;

@@ -17,6 +17,7 @@ pub mod solve;
 mod system;
 #[cfg(test)]
 mod tests;
+mod unsolved;
 pub mod verify;
 mod weights;
 

@@ -1,7 +1,8 @@
 //! Multipliers: `Q` gives a law exactly when the Euler operator in all independent variables kills `Q . equations`.
 //!
-//! `Q` is built from the derivatives that the system leaves free, so it vanishes on solutions only if it is zero, and
-//! independent multipliers give independent laws.
+//! If `Q` is built from the derivatives that the system leaves free, it vanishes on solutions only if it is zero, and
+//! independent multipliers give independent laws. In Kovalevskaya form every law has such a multiplier; otherwise some
+//! need the other derivatives too.
 
 use itertools::Itertools;
 
@@ -13,6 +14,16 @@ use crate::jet::{Exponent, Expr, Monomial, Orders, Sum, Var};
 
 /// A term in the multiplier of one equation.
 pub type Slot = (usize, Expr);
+
+/// The bounds on a term of a multiplier.
+#[derive(Clone, Copy)]
+pub struct Bounds {
+    pub order: u32,
+    pub degree: u32,
+    /// The degree in the independent variables.
+    pub explicit: u32,
+    pub free_only: bool,
+}
 
 impl System {
     pub fn combination(&self, multipliers: &[Expr], context: &Context) -> Outcome<Expr> {
@@ -42,12 +53,15 @@ impl System {
         Ok(products.iter().cartesian_product(terms).map(|(by, term)| term.times_term(by, &Coefficient::ONE)).collect())
     }
 
-    /// The terms up to a differential order, a degree, and a degree in the independent variables; lowest first.
-    pub(super) fn slots(&self, order: u32, degree: u32, explicit: u32, context: &Context) -> Outcome<Vec<Slot>> {
+    /// The terms within the bounds, lowest first.
+    pub(super) fn slots(&self, bounds: Bounds, context: &Context) -> Outcome<Vec<Slot>> {
+        let Bounds { order, degree, explicit, free_only } = bounds;
         let axes = if self.is_evolution() { self.space.clone() } else { self.axes() };
         context.check_search(f64::from(order + 1).powi(axes.len() as i32) / 24.0)?;
         let derivatives = Orders::up_to(&axes, order).into_iter().cartesian_product(&self.unknowns);
-        let vars = derivatives.map(|(orders, name)| Var { orders, name: *name }).filter(|var| self.is_free(*var));
+        let vars = derivatives
+            .map(|(orders, name)| Var { orders, name: *name })
+            .filter(|var| !free_only || self.is_free(*var));
         let jets = products(&vars.collect_vec(), degree, context)?;
         let independent = self.explicit_products(explicit, context)?;
         context.check_search(jets.len() as f64 * independent.len() as f64 * self.given.len() as f64)?;

@@ -1,22 +1,25 @@
 //! The searches for laws: from given terms, and by the order of the multipliers. `by_rank` builds on them.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::law::leading_unit;
 use super::linear::{Column, LinearSystem, Solutions, column_of, euler_column};
-use super::multipliers::Slot;
+use super::multipliers::{Bounds, Slot};
 use super::reduce::{combine, relations};
 use super::{Law, OnSolutions, System, packed};
 use crate::algebra::parametric::{Branching, Case, Solution};
-use crate::algebra::{Coefficient, Rational, primitive_scale, sparse};
+use crate::algebra::{Coefficient, Rational, Symbol, primitive_scale, sparse};
 use crate::context::{Context, Failure, Outcome};
-use crate::jet::{Axis, Expr, Var, by_parts};
+use crate::jet::{Axis, Expr, Var, by_parts, euler};
 
 /// Up to this many candidate terms the search follows the paper, so that its linear system can be shown.
 const FEW_CANDIDATES: usize = 40;
+
+/// The size of the multipliers that `with_terms` tries when it needs some.
+const MULTIPLIER_TERMS: u64 = 800;
 
 /// How the coefficients are found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,10 +45,14 @@ pub struct Stage {
     pub solutions: Solutions,
 }
 
+pub type Attempt = Result<Law, String>;
+
 #[derive(Clone, Debug, Default)]
 pub struct Findings {
-    pub stages: Vec<Stage>,
+    pub stages: Vec<Arc<Stage>>,
     pub laws: Vec<Law>,
+    /// For each law that exists but could not be written down, the reason.
+    pub unwritten: Vec<String>,
     /// Parameter values that were not finished.
     pub open: Vec<Case>,
     /// Whether special values were passed over on request.
@@ -58,18 +65,20 @@ pub struct Findings {
 
 impl Findings {
     pub fn is_complete(&self) -> bool {
-        self.open.is_empty() && !self.skipped && !self.bounded && self.stopped.is_none()
+        self.open.is_empty() && self.unwritten.is_empty() && !self.skipped && !self.bounded && self.stopped.is_none()
     }
 
-    pub(super) fn add(&mut self, stage: Stage, laws: Vec<Law>) {
+    pub(super) fn add(&mut self, stage: Stage, laws: Vec<Attempt>) {
         for case in &stage.solutions.open {
             if !self.open.contains(case) {
                 self.open.push(case.clone());
             }
         }
         self.skipped |= stage.solutions.skipped;
+        let (laws, reasons): (Vec<_>, Vec<_>) = laws.into_iter().partition_result();
         self.laws.extend(laws);
-        self.stages.push(stage);
+        self.unwritten.extend(reasons);
+        self.stages.push(stage.into());
     }
 }
 
@@ -90,7 +99,7 @@ impl Search<'_> {
         Ok(Findings { open: degenerate.flatten_ok().collect::<Outcome<_>>()?, ..Findings::default() })
     }
 
-    fn solve(&self, terms: Vec<Expr>, columns: Vec<Column>, known: &[Solution]) -> Outcome<Stage> {
+    pub(super) fn solve(&self, terms: Vec<Expr>, columns: Vec<Column>, known: &[Solution]) -> Outcome<Stage> {
         let linear = LinearSystem::new(columns, self.system.is_real() && terms.iter().all(Expr::is_real));
         let solutions = linear.solve(known, &self.system.base, self.branching, self.context)?;
         let linear = (terms.len() <= FEW_CANDIDATES || self.route == Route::Paper).then_some(linear);
@@ -119,20 +128,42 @@ impl Search<'_> {
         self.solve(terms, columns, known)
     }
 
-    fn slot_columns(&self, slots: &[Slot], axes: &[Axis]) -> Outcome<Vec<Column>> {
+    pub(super) fn slot_columns(&self, slots: &[Slot], axes: &[Axis]) -> Outcome<Vec<Column>> {
         let column =
             |(i, term): &Slot| euler_column(&term.times(&self.system.given[*i], self.context)?, axes, self.context);
         slots.par_iter().map(column).collect()
     }
 
+    /// The solutions that vanish on solutions of the system. There are none among the free derivatives.
+    fn trivial_multipliers(&self, slots: &[Slot], columns: &[Column]) -> Outcome<Vec<Solution>> {
+        if slots.iter().flat_map(|slot| slot.1.factors()).all(|factor| self.system.is_free(factor.var)) {
+            return Ok(Vec::new());
+        }
+        let mut reducer = self.system.on_solutions(self.context);
+        let label = |equation: usize| Var::field(Symbol::new(&format!("#{equation}")));
+        let extend = |((i, term), column): (&Slot, &Column)| {
+            Ok([column.clone(), column_of([(label(*i), reducer.reduce(term)?)])].concat())
+        };
+        let columns = slots.iter().zip(columns).map(extend).collect::<Outcome<_>>()?;
+        let solutions = self.solve(slots.iter().map(|slot| slot.1.clone()).collect(), columns, &[])?.solutions;
+        if !solutions.open.is_empty() {
+            return Err(Failure::Limit(
+                "the trivial laws cannot be told apart within the limit `cases`; `set cases N` raises it".into(),
+            ));
+        }
+        Ok(solutions.list)
+    }
+
     pub(super) fn multiplier_stage(&self, slots: &[Slot], known: &[Solution]) -> Outcome<Stage> {
         let (equations, terms) = slots.iter().cloned().unzip();
-        let stage = self.solve(terms, self.slot_columns(slots, &self.system.axes())?, known)?;
+        let columns = self.slot_columns(slots, &self.system.axes())?;
+        let known = [known, &self.trivial_multipliers(slots, &columns)?].concat();
+        let stage = self.solve(terms, columns, &known)?;
         Ok(Stage { equations: Some(equations), ..stage })
     }
 
-    /// The checked law of each solution.
-    pub fn laws(&self, stage: &Stage) -> Outcome<Vec<Law>> {
+    /// The checked law of each solution, or else the reason why its flux has no formula.
+    pub fn laws(&self, stage: &Stage) -> Outcome<Vec<Attempt>> {
         let slots =
             stage.equations.as_ref().map(|list| list.iter().copied().zip(stage.terms.iter().cloned()).collect_vec());
         let law = |Solution { case, vector }: &Solution| {
@@ -142,11 +173,15 @@ impl Search<'_> {
                 None => Law::from_density(&system, &combine(&stage.terms, vector), self.context),
             }
         };
-        stage.solutions.list.par_iter().map(law).collect()
+        let attempt = |solution| match law(solution) {
+            Err(Failure::Refused(reason)) => Ok(Err(reason)),
+            other => other.map(Ok),
+        };
+        stage.solutions.list.par_iter().map(attempt).collect()
     }
 
     pub fn by_order(&self, order: u32, degree: u32, explicit: u32) -> Outcome<Findings> {
-        let slots = self.system.slots(order, degree, explicit, self.context)?;
+        let slots = self.system.slots(Bounds { order, degree, explicit, free_only: true }, self.context)?;
         self.context.report(format!("{} candidate multipliers", slots.len()));
         let (stage, mut findings) = (self.multiplier_stage(&slots, &[])?, self.start()?);
         let laws = self.laws(&stage)?;
@@ -157,7 +192,7 @@ impl Search<'_> {
     /// The laws among terms of one rank that are already independent modulo divergences.
     pub fn with_densities(&self, terms: Vec<Expr>, rank: &Rational) -> Outcome<Findings> {
         let (stage, mut findings) = (self.density_stage(terms, &[])?, self.start()?);
-        let laws = self.laws(&stage)?.into_iter().map(|law| Law { rank: Some(rank.clone()), ..law }).collect();
+        let laws = self.laws(&stage)?.into_iter().map_ok(|law| Law { rank: Some(rank.clone()), ..law }).collect();
         findings.add(stage, laws);
         Ok(findings)
     }
@@ -191,54 +226,17 @@ impl Search<'_> {
             let stage = self.density_stage(kept, &known)?;
             let mut laws = Vec::new();
             for law in self.laws(&stage)? {
-                if !crate::jet::euler::is_exact(&law.density, &system.space, context)? {
+                if !law.as_ref().map_or(Ok(false), |law| euler::is_exact(&law.density, &system.space, context))? {
                     laws.push(law);
                 }
             }
             (stage, laws)
         } else {
             findings.bounded = true;
-            self.with_unknown_multipliers(kept)?
+            let (stage, laws) = self.with_unknown_multipliers(kept, MULTIPLIER_TERMS)?;
+            (stage, laws.into_iter().map(Ok).collect())
         };
         findings.add(stage, laws);
         Ok(findings)
-    }
-
-    /// Without a solved form in time, a density is conserved if `D_t density - Q . equations` is a divergence in
-    /// space. `Q` is sought up to the order and degree of the terms, which may miss a law but never invents one.
-    pub(super) fn with_unknown_multipliers(&self, terms: Vec<Expr>) -> Outcome<(Stage, Vec<Law>)> {
-        let Search { system, context, .. } = self;
-        let monomials = || terms.iter().flat_map(Expr::terms).map(|term| &term.0);
-        let most = |values: &mut dyn Iterator<Item = Rational>| {
-            values.max().and_then(|n| n.floor().to_integer()).unwrap_or(0).max(0) as u32
-        };
-        let degree = most(&mut monomials().map(|monomial| monomial.degree().value())).max(2) - 1;
-        let explicit = most(
-            &mut monomials()
-                .map(|m| m.factors().iter().filter(|f| !f.var.is_field()).map(|f| f.exponent.value()).sum()),
-        );
-        let order = terms.iter().map(Expr::order).max().unwrap_or(0);
-        let slots = system.slots((2 * order).max(2), degree, explicit + 1, context)?;
-        let mut columns = self.slot_columns(&slots, &system.space)?;
-        for term in &terms {
-            columns.push(euler_column(&-term.total(Axis::T, context)?, &system.space, context)?);
-        }
-        let stage = self.solve(slots.iter().map(|slot| slot.1.clone()).chain(terms.clone()).collect(), columns, &[])?;
-        let (mut list, mut laws) = (Vec::new(), Vec::new());
-        for Solution { case, vector } in &stage.solutions.list {
-            let own = vector.iter().filter_map(|(i, c)| Some((i.checked_sub(slots.len())?, c.clone()))).collect_vec();
-            let system = system.on_case(case);
-            let density = system.simplify(&combine(&terms, &own));
-            if density.is_zero() {
-                continue;
-            }
-            let source =
-                system.combination(&system.assemble(&slots, vector), context)? - density.total(Axis::T, context)?;
-            let scale = leading_unit(&density);
-            let flux = crate::jet::divinv(&source.scaled(&scale), &system.space, context)?.flux;
-            laws.push(Law::checked(&system, density.scaled(&scale), flux, context)?);
-            list.push(Solution { case: case.clone(), vector: own });
-        }
-        Ok((Stage { terms, linear: None, solutions: Solutions { list, ..stage.solutions }, ..stage }, laws))
     }
 }

@@ -87,6 +87,12 @@ impl System {
         self.equations.iter().all(|equation| equation.lead.orders.counts().all(|count| count.0 == Axis::T))
     }
 
+    /// Whether the leads are all pure derivatives along one axis.
+    pub fn is_kovalevskaya(&self) -> bool {
+        let is_along = |axis: Axis| self.equations.iter().all(|e| e.lead.orders.counts().all(|count| count.0 == axis));
+        Axis::ALL.into_iter().any(is_along)
+    }
+
     pub fn is_real(&self) -> bool {
         self.given.iter().all(Expr::is_real)
     }

@@ -47,7 +47,10 @@ fn weights(system: &System) -> Weights {
 fn laws(system: &System, rank: i64, route: Route) -> Vec<Law> {
     let (context, weights, rank) = (&Context::default(), weights(system), Rational::from(rank));
     let candidates = Candidates::new(system, &weights, 0, None, &rank);
-    Search { system, branching: Branching::Complete, route, context }.by_rank(&candidates, &[rank]).unwrap().laws
+    Search { system, branching: Branching::Complete, route, context }
+        .by_rank(&candidates, &[rank], &|_, _| {})
+        .unwrap()
+        .laws
 }
 
 /// Systems of rank 5. Half are Hamiltonian, since a system with no structure has few laws to compare.

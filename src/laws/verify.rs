@@ -7,6 +7,9 @@ use crate::algebra::{Coefficient, Poly};
 use crate::context::{Context, Failure, Outcome, refuse};
 use crate::jet::{Expr, euler};
 
+/// The sizes of multiplier that are tried in turn.
+const MULTIPLIER_TERMS: [u64; 3] = [50, 300, 1_500];
+
 pub enum Verdict {
     /// `trivial` if the density is a divergence.
     Conserved { law: Law, trivial: bool },
@@ -41,12 +44,18 @@ pub fn verify(system: &System, density: &Expr, flux: Option<Vec<Expr>>, context:
 
 fn flux_by_multipliers(system: &System, density: &Expr, context: &Context) -> Outcome<Vec<Expr>> {
     let search = Search { system, branching: Branching::Generic, route: Route::Best, context };
-    let (_, laws) = search.with_unknown_multipliers(vec![density.clone()])?;
+    let mut laws = Vec::new();
+    for size in MULTIPLIER_TERMS {
+        laws = search.with_unknown_multipliers(vec![density.clone()], size)?.1;
+        if !laws.is_empty() {
+            break;
+        }
+    }
     let found =
         laws.first().and_then(|law| Some((law, law.density.coefficients().next()?, density.coefficients().next()?)));
     let Some((law, theirs, ours)) = found else {
         return refuse(
-            "could not decide: the system is not solved for time derivatives, and no multiplier of matching order \
+            "could not decide: the system is not solved for time derivatives, and no small multiplier \
              gives this density; give the flux with `verify RHO flux J`, or search with `findlaws order K degree N`",
         );
     };

@@ -8,7 +8,7 @@ use crate::jet::notation::{Notation, factored, join};
 use crate::jet::{Expr, Orders, Var};
 use crate::session::Report;
 use crate::session::report::{Block, Line, Part, Record, Tone};
-use crate::syntax::is_greek;
+use crate::syntax::{ascii, is_greek};
 
 /// TeX holds a paragraph in memory, so a long formula starts a new one after this many terms.
 const PARAGRAPH: usize = 200;
@@ -76,6 +76,11 @@ fn escaped(text: &str) -> String {
         '[' | ']' | '*' | '`' => format!("{{{c}}}\\allowbreak{{}}"),
         '\n' | '\t' | '\u{a0}' => " ".into(),
         '−' => "-".into(),
+        '∂' => "$\\partial$".into(),
+        '·' | '⋅' => "$\\cdot$".into(),
+        '⁰' | '¹' | '²' | '³' | '⁴'..='⁹' | '⁻' => format!("$^{{{}}}$", ascii(&c.to_string())),
+        '₀'..='₉' | 'ₓ' | 'ₜ' | 'ᵧ' => format!("$_{{{}}}$", ascii(&c.to_string())),
+        '𝐴'..='𝑧' => ascii(&c.to_string()),
         ' '..='~' | '–' | '—' | '‘' | '’' | '“' | '”' => c.into(),
         'À'..='ÿ' if c.is_alphabetic() && !"ÐðÞþ".contains(c) => c.into(),
         _ => match GREEK.iter().find(|entry| entry.1 == c) {
@@ -148,7 +153,7 @@ fn table(titles: &[String], rows: &[Vec<Line>]) -> String {
     let cells = rows.iter().map(|row| row.iter().map(|cell| inline(cell, CELL)).collect_vec()).collect_vec();
     let need = |i: usize| {
         let longest = cells.iter().map(|row| row[i].len() * 2 / 3).max().unwrap_or(0);
-        longest.max(titles[i].len()).clamp(3, 70) as f64
+        (longest.max(titles[i].len() + 3) + 2).min(70) as f64
     };
     let total = (0..titles.len()).map(need).sum::<f64>().max(80.0) / (1.0 - 0.015 * titles.len().min(50) as f64);
     let columns =

@@ -78,7 +78,7 @@ pub fn run(shell: &mut Shell) -> Result<(), ReadlineError> {
         };
         _ = editor.add_history_entry(&text);
         history.iter().for_each(|path| _ = editor.append_history(path));
-        shell.session.context.resume();
+        shell.interrupted.store(false, std::sync::atomic::Ordering::Relaxed);
         // When several lines are pasted, each result needs its statement above it.
         let echo = text.trim().contains('\n') && crate::syntax::split(&text).len() > 1;
         if matches!(shell.run(&text, &Source { echo, ..Source::default() }), Err(Stop::Quit)) {

@@ -88,6 +88,19 @@ fn collected(row: &Row<Coefficient>, constants: &[Symbol]) -> Expr {
     row.iter().map(term).sum()
 }
 
+/// The terms with their constants. A long list gets several in each row.
+pub fn term_table(terms: &[Expr], constants: &[Symbol]) -> Block {
+    let each = if terms.len() > 12 { 4 } else { 1 };
+    let row = |(constants, terms): (&[Symbol], &[Expr])| match constants {
+        [first, .., last] => vec![parts![*first, " to ", *last], parts![terms.to_vec()]],
+        _ => vec![parts![constants[0]], parts![terms.to_vec()]],
+    };
+    table(
+        if each > 1 { &["constants", "terms"] } else { &["constant", "term"] },
+        constants.chunks(each).zip(terms.chunks(each)).map(row),
+    )
+}
+
 /// The distinct equations, each with the monomial that it is the coefficient of.
 pub fn linear_system(linear: &LinearSystem, constants: &[Symbol], source: impl Fn(Symbol) -> String) -> Block {
     let distinct = linear.distinct();

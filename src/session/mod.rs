@@ -8,6 +8,7 @@ mod reading;
 pub mod report;
 mod settings;
 mod state;
+mod watched;
 
 use self::commands::Command;
 pub use self::report::Report;
@@ -19,16 +20,14 @@ use crate::syntax::{Parsed, Statement};
 #[derive(Clone, Default)]
 pub struct Session {
     state: State,
-    /// Holds the stop flag and the progress text.
-    pub context: Context,
 }
 
 impl Session {
     /// A statement that fails changes nothing.
     pub fn run(&mut self, statement: &Statement) -> Parsed<Report> {
         let mut state = self.state.clone();
-        self.context.limits = state.settings.limits;
-        let report = Command { state: &mut state, context: &self.context }.run(statement)?;
+        let context = &Context::new(state.settings.limits);
+        let report = Command { state: &mut state, context, salvage: None }.run(statement)?;
         self.state = state;
         Ok(report)
     }

@@ -1,13 +1,11 @@
 //! The terminal: output, its width, progress, and single keys.
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use console::{Key, Term};
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::context::Context;
 use crate::render::View;
 use crate::session::Settings;
 
@@ -15,7 +13,6 @@ use crate::session::Settings;
 const PAGE: usize = 100;
 const NARROWEST: usize = 30;
 const QUIET_TIME: Duration = Duration::from_millis(500);
-const TICK: Duration = Duration::from_millis(100);
 
 pub fn is_dumb() -> bool {
     std::env::var_os("TERM").is_some_and(|name| name == "dumb")
@@ -77,31 +74,27 @@ pub fn complain(text: &str) {
     _ = io::stderr().write_all(text.as_bytes());
 }
 
-/// Does the work, and shows its progress on a terminal once it has taken half a second.
-pub fn with_progress<T>(context: &Context, work: impl FnOnce() -> T) -> T {
-    if !io::stderr().is_terminal() || is_dumb() {
-        return work();
+/// Shows what a computation is doing, on a terminal, once it has taken half a second.
+pub struct Progress {
+    start: Instant,
+    bar: Option<ProgressBar>,
+}
+
+impl Progress {
+    pub fn start() -> Progress {
+        Progress { start: Instant::now(), bar: None }
     }
-    context.report("working");
-    let (done, waiting) = mpsc::channel::<()>();
-    let watch = move || {
-        if waiting.recv_timeout(QUIET_TIME) != Err(RecvTimeoutError::Timeout) {
+
+    pub fn show(&mut self, doing: &str) {
+        if self.start.elapsed() < QUIET_TIME || !io::stderr().is_terminal() || is_dumb() {
             return;
         }
-        let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}")
-            .unwrap_or_else(|_| ProgressStyle::default_spinner());
-        let bar = ProgressBar::new_spinner().with_style(style).with_elapsed(QUIET_TIME);
-        loop {
-            bar.set_message(format!("{}; Ctrl-C stops", context.progress()));
-            bar.tick();
-            if waiting.recv_timeout(TICK) != Err(RecvTimeoutError::Timeout) {
-                return bar.finish_and_clear();
-            }
-        }
-    };
-    std::thread::scope(|scope| {
-        let _done = done;
-        _ = std::thread::Builder::new().spawn_scoped(scope, watch);
-        work()
-    })
+        let bar = self.bar.get_or_insert_with(|| {
+            let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}")
+                .unwrap_or_else(|_| ProgressStyle::default_spinner());
+            ProgressBar::new_spinner().with_style(style).with_elapsed(QUIET_TIME).with_finish(ProgressFinish::AndClear)
+        });
+        bar.set_message(format!("{}; Ctrl-C stops", if doing.is_empty() { "working" } else { doing }));
+        bar.tick();
+    }
 }

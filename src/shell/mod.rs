@@ -7,8 +7,9 @@ mod storage;
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use self::console::{Console, complain, with_progress};
+use self::console::{Console, Progress, complain};
 use self::journal::Journal;
 use crate::context::Failure;
 use crate::guard::caught;
@@ -44,6 +45,8 @@ pub struct Shell {
     pub session: Session,
     pub console: Console,
     pub journal: Option<Journal>,
+    /// Set by Ctrl-C.
+    pub interrupted: Arc<AtomicBool>,
     records: Vec<Record>,
     /// The files that are being run, outermost first.
     running: Vec<PathBuf>,
@@ -55,7 +58,16 @@ pub struct Shell {
 impl Shell {
     pub fn new(console: Console) -> Shell {
         let session = Session::default();
-        Shell { session, console, journal: None, records: Vec::new(), running: Vec::new(), last: None, quitting: false }
+        Shell {
+            session,
+            console,
+            journal: None,
+            interrupted: Arc::default(),
+            records: Vec::new(),
+            running: Vec::new(),
+            last: None,
+            quitting: false,
+        }
     }
 
     pub fn is_quitting(&self) -> bool {
@@ -89,7 +101,7 @@ impl Shell {
             let failure = self.run_piece(piece, source).err();
             self.keep_journal();
             match failure {
-                _ if self.session.context.check().is_err() => return Err(Stop::Interrupted),
+                _ if self.interrupted.load(Ordering::Relaxed) => return Err(Stop::Interrupted),
                 Some(error) if !source.keep_going => return Err(Stop::Failed(error)),
                 Some(error) => result = result.and(Err(Stop::Failed(error))),
                 None if self.is_quitting() => return result.and(Err(Stop::Quit)),
@@ -114,13 +126,14 @@ impl Shell {
         let outcome = caught(|| {
             let statement = parse(piece)?;
             let command = statement.command(piece);
-            let report = Arc::new(self.execute(&statement, source)?);
+            let is_recorded = !matches!(statement, Statement::File(..) | Statement::Recover | Statement::Quit);
+            let report = Arc::new(self.execute(statement, source)?);
             if self.console.json {
                 self.console.print_json(&json::success(command, piece.line, &report));
             } else {
                 self.console.print(&self.view().report(&report));
             }
-            if !matches!(statement, Statement::File(..) | Statement::Recover | Statement::Quit) {
+            if is_recorded {
                 self.last = if command == "latex" { self.last.take() } else { Some(report.clone()) };
                 let text = report.finished_part.clone().unwrap_or_else(|| piece.text.clone());
                 self.records.push(Record { comments: piece.comments.clone(), text, command, line: piece.line, report });
@@ -139,10 +152,10 @@ impl Shell {
         Err(error)
     }
 
-    fn execute(&mut self, statement: &Statement, source: &Source) -> Parsed<Report> {
+    fn execute(&mut self, statement: Statement, source: &Source) -> Parsed<Report> {
         let nothing_yet = || Fault::new("there is no result yet");
         match statement {
-            Statement::File(verb, path) => self.file_command(*verb, path, source),
+            Statement::File(verb, path) => self.file_command(verb, &path, source),
             Statement::Recover => self.recover(),
             Statement::ShowAll => Ok(Report {
                 uncut: true,
@@ -158,7 +171,13 @@ impl Shell {
                 self.quitting = true;
                 Ok(Report::default())
             }
-            _ => with_progress(&self.session.context.clone(), || self.session.run(statement)),
+            other => {
+                let mut progress = Progress::start();
+                self.session.run_watched(other, |doing| {
+                    progress.show(doing);
+                    !self.interrupted.load(Ordering::Relaxed)
+                })
+            }
         }
     }
 

@@ -54,6 +54,11 @@ pub fn node(pair: Pair) -> Parsed<Node> {
             Shape::Derivative(node(next(&mut pair.clone().into_inner().filter(is_operand))?)?.into(), leibniz(pair)?)
         }
         Rule::jet => jet(pair, &span)?,
+        Rule::root => {
+            let mut parts = pair.into_inner();
+            let inverse = vec![(Joint::Times, number("1", &span)?), (Joint::Over, node(next(&mut parts)?)?)];
+            Shape::Power(node(next(&mut parts)?)?.into(), Node::new(Shape::Product(inverse), span.clone())?.into())
+        }
         _ => {
             let fix = "write a power of ten as 10^(-3), or put a `*` before the name e";
             return Err(Fault::at(&span, format!("`{text}` is ambiguous; {fix}")));
@@ -121,6 +126,13 @@ fn product(pair: Pair, span: Span) -> Parsed<Node> {
                         let fix = "put brackets around what it acts on, as in \\partial_x(u*v) or sin(u)*v";
                         return Err(Fault::at(&both, format!("it is unclear how far this operator reaches; {fix}")));
                     }
+                    if matches!(factor.shape, Shape::Group(_)) && matches!(factor.bare().shape, Shape::Number(_)) {
+                        let fix = "remove it, or put a `*` before it for a product";
+                        return Err(Fault::at(
+                            &factor.span,
+                            format!("this looks like the number of an equation; {fix}"),
+                        ));
+                    }
                     if digit_first {
                         let fix = "write `*` for a product, `^` for a power, or join it to the name";
                         return Err(Fault::at(&both, format!("a number follows a factor with no operator; {fix}")));
@@ -161,6 +173,15 @@ fn factor(pair: Pair, span: Span) -> Parsed<Node> {
         if place > 0 && matches!(base.shape, Shape::Derivative(..)) {
             return Err(subscript_on_power(&span));
         }
+        if place > 0
+            && matches!(&base.shape, Shape::Group(items) if matches!(items[0].shape, Shape::Group(_)))
+            && matches!(base.bare().shape, Shape::Number(_))
+        {
+            return Err(Fault::at(
+                &span,
+                "a power in two pairs of brackets is ambiguous; write u_3x for a derivative, or u^3",
+            ));
+        }
         let reach = base.span.start..span.end;
         let raised = match result {
             Some(exponent) => Node::new(Shape::Power(base.into(), exponent.into()), reach)?,
@@ -191,11 +212,27 @@ fn apply(prefix: Pair, operand: Node) -> Parsed<Node> {
             if !index.is_empty() {
                 return Err(Fault::at(&span, "name the variable of this derivative, as in \\partial_x"));
             }
-            let add = |orders, (axis, n): (Axis, u32)| add_orders(orders, axis, n * power.unwrap_or(1), &span);
+            // In `\partial^2_{xt}` the power only repeats the order.
+            let times = match (power, step.total()) {
+                (Some(power), 1) => power,
+                (Some(power), total) if power != total => {
+                    return Err(Fault::at(&span, format!("the order is {power} above, but {total} below")));
+                }
+                _ => 1,
+            };
+            let add = |orders, (axis, n): (Axis, u32)| add_orders(orders, axis, n * times, &span);
             Shape::Derivative(operand.into(), step.counts().try_fold(Orders::ZERO, add)?)
         }
         _ => {
-            let value = Shape::Call(callee(next(&mut prefix.into_inner())?.as_str()), vec![operand]);
+            let mut parts = prefix.into_inner();
+            let function = callee(next(&mut parts)?.as_str());
+            let operand = match parts.find(|part| part.as_rule() == Rule::number) {
+                Some(rate) => {
+                    Node::new(Shape::Product(vec![(Joint::Times, node(rate)?), (Joint::Times, operand)]), span.clone())?
+                }
+                None => operand,
+            };
+            let value = Shape::Call(function, vec![operand]);
             match power {
                 Some(n) => Shape::Power(Node::new(value, span.clone())?.into(), number(&n.to_string(), &span)?.into()),
                 None => value,

@@ -46,7 +46,12 @@ fn unexpected(code: &str, at: usize) -> Fault {
     let options = command.iter().flat_map(|command| command.options.iter().copied());
     let advice = match (found, command) {
         ("=", None) => "write `pde` before an equation, `let` before a binding, or `assert` before a claim".into(),
-        ("_", _) => "a subscript holds x, y, z and t, as in u_2x or u_{xt}".into(),
+        _ if code[..at].ends_with(['_', '{']) || found == "_" => {
+            "a subscript holds x, y, z and t, as in u_2x or u_{xt}; rename other variables to these".into()
+        }
+        _ if code[..at].contains("\\partial") || code[..at].contains('∂') => {
+            "each derivative needs its own operand, as in u_t - \\partial_x^2 u_t".into()
+        }
         ("∇", _) => "write out the derivatives, as in u_xx + u_yy".into(),
         ("|", _) => "write the modulus as abs(q)".into(),
         _ if let Some(meant) = nearest(word, options).filter(|meant| *meant != word) => {

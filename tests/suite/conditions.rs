@@ -101,3 +101,14 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn families_with_nonlinear_conditions_are_finished() {
+    let families = [
+        "u_t = 2*u_3x + c*u_x*v - 3*u*v_x + b*v*v_x, v_t = 2*v_3x + a*u*u_x + b*u*v_x + u_x*v + 2*v*v_x",
+        "u_t = 2*u_3x + d*u*u_x + e*v_3x + e*u*v_x + u_x*v, v_t = v_3x + c*u_x*v + u*u_x",
+    ];
+    for family in families {
+        assert_eq!(json(&format!("pde {family}; findlaws rank 6"))["complete"], true);
+    }
+}

@@ -15,6 +15,8 @@ fn every_spelling_of_kdv_is_kdv() {
         r"u_{t} + \frac{1}{2} \left( u^{2} \right)_x + u_{xxx} = 0.",
         r"$\partial_t u + u \, \partial_x u + \partial_x^3 u = 0$",
         r"\frac{\partial u}{\partial t} + \frac12 \frac{\partial}{\partial x}(u^2) + \frac{\partial^3 u}{\partial x^3} &= 0",
+        r"\partial_t u + u u_x + \partial^3_{xxx} u = 0 \\",
+        r"u_t &= -u_{x x x} \\ &\quad - u u_x:",
         "u_t = −½·(u²)_x − uₓₓₓ",
         "∂u/∂t + u ∂u/∂x + ∂³u/∂x³ = 0",
         "𝑢_𝑡\u{a0}+ 𝑢 𝑢_𝑥 + D_x^3 𝑢",
@@ -37,6 +39,8 @@ fn expressions_have_their_values() {
         (r"\sin^2 u + cos(u)^2", "1"),
         ("|q|^2 - q^* q + \\bar{q}_x", "qbar_x"),
         ("Dx(q^2)", "2*q*q_x"),
+        (r"\sqrt[4]{u} + \sin 2u", "sin(2*u) + u^(1/4)"),
+        ("var ubar; pde I*u_t + v, I*v_t + u; Dt(abs(u)^2 + abs(v)^2)", "0"),
         ("let f = q^2; Dx(f*q_x)", "2*q*q_x^2 + q^2*q_2x"),
         ("let f = v*u; param v; Dx(f)", "v*u_x"),
         ("subs(a*u_x, a = u, u = a*v)", "a*u*v_x"),
@@ -45,6 +49,7 @@ fn expressions_have_their_values() {
         ("Dx(u^200*u^100)", "300*u^299*u_x"),
         ("u^2; ans + 1", "1 + u^2"),
         ("example kdv; Dt(u) - u_t", "-u*u_x - u_t - u_3x"),
+        ("example sine-gordon; Dt(Dx(u_t), 0)", "sin(u)"),
         ("assume a = 2*b; assume b = 3; assume b = 1; a", "2"),
     ];
     for (text, value) in values {
@@ -54,6 +59,7 @@ fn expressions_have_their_values() {
 
 #[test]
 fn names_are_read_by_their_use() {
+    assert_eq!(json("pde h_t + hbar*h_x")["parameters"], json!(["hbar"]));
     let reading = json("pde q_t + v*q_x + (a*u)_y = 0, u_t = q");
     assert_eq!(
         [&reading["unknowns"], &reading["parameters"], &reading["space"]],
@@ -81,6 +87,16 @@ fn errors_name_the_cause_and_the_place() {
         (r"pde u_t = \partial_x u v", "how far", 11),
         ("pde u_t = u_xu_{xx}", "put a `*`", 12),
         ("pde u_{1t} = u_x", "u1_t", 6),
+        (r"pde u_t = \partial^2_{xxx} u", "2 above, but 3 below", 11),
+        (r"pde u_t = u_x \qquad (2)", "number of an equation", 22),
+        ("pde u_t = u_3", "u_3x", 11),
+        ("pde u_t = u^{(3)}", "u_3x", 11),
+        ("pde u_t = ax u_x", "a*x", 11),
+        ("pde u_t = g(u_x)", "function", 11),
+        ("pde u_t = a(x - t)", "function", 11),
+        ("pde I_t = I_x", "imaginary unit", 5),
+        ("pde I*u_t + v, I*v_t + u; abs(u)^2", "var ubar", 27),
+        ("example kdv; verify rho", "not bound", 14),
         ("pde u_t + v_x", "as many equations", 1),
         ("pde u_x = u", "time derivative", 1),
         ("u_t + u*u_x = 0", "`pde`", 13),

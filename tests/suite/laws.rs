@@ -137,3 +137,38 @@ fn a_search_that_may_miss_laws_says_so() {
     assert_eq!(limited["complete"], false);
     assert_ne!(limited["open"], json!([]));
 }
+
+const EULER: &str = "pde u_t + u*u_x + v*u_y + p_x, v_t + u*v_x + v*v_y + p_y, u_x + v_y";
+const CAMASSA_HOLM: &str = "pde m_t + u*m_x + 2*u_x*m, m = u - u_xx";
+
+#[test]
+fn a_search_by_rank_finds_laws_whose_multipliers_are_not_free() {
+    let enstrophy = laws(&format!("{EULER}; findlaws rank 4"));
+    assert!(enstrophy.iter().any(|law| law.density.contains("v_x^2")), "{enstrophy:?}");
+    assert_eq!(laws(&format!("{CAMASSA_HOLM}; findlaws rank 0..8")).len(), 3);
+    assert_eq!(densities("example bbm; findlaws rank 2"), ["u"]);
+}
+
+#[test]
+fn verify_finds_the_flux_without_a_solved_form_in_time() {
+    for (system, density) in
+        [(EULER, "u^2 + v^2"), (CAMASSA_HOLM, "u*m"), (CAMASSA_HOLM, "u"), ("example short-pulse", "u^2")]
+    {
+        assert_eq!(json(&format!("{system}; verify {density}"))["conserved"], true, "{density}");
+    }
+    assert_eq!(densities(&format!("{CAMASSA_HOLM}; findlaws from m^2, sqrt(m)")), ["m^(1/2)"]);
+}
+
+#[test]
+fn the_default_degree_reaches_the_energy() {
+    for force in ["sin(u) + sin(u/4)", "sin(u) + sin(5*u)", "sin(u) + u^3"] {
+        let found = densities(&format!("pde u_t = v, v_t = u_2x - ({force}); findlaws rank 2"));
+        assert!(found.iter().any(|density| density.contains("v^2")), "{force}");
+    }
+}
+
+#[test]
+fn a_flux_with_no_formula_leaves_the_other_laws() {
+    let found = json("pde u_t = sin(u)/u*u_x + u_3x; findlaws from u, u^2");
+    assert_eq!((&found["complete"], &found["laws"][0]["density"]), (&json!(false), &json!("u^2")));
+}

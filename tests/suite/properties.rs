@@ -13,8 +13,9 @@ fn expression(dimensions: usize, extras: &'static [&'static str]) -> impl Strate
     let jet = (select(&["u", "v"][..]), derivative)
         .prop_map(|(name, axes)| format!("{name}_{axes}").trim_end_matches('_').to_owned());
     let coefficient = select(&["1", "-2", "3/5", "a", "(a - b)", "1/(a + 1)", "I"][..]);
-    let term = (coefficient, prop::collection::vec(jet, 1..4), select(extras));
-    let term = term.prop_map(|(coefficient, jets, extra)| format!("({coefficient})*{}*{extra}", jets.join("*")));
+    let term = (coefficient, prop::collection::vec(jet, 0..4), select(extras));
+    let term =
+        term.prop_map(|(coefficient, jets, extra)| [vec![format!("({coefficient})*{extra}")], jets].concat().join("*"));
     prop::collection::vec(term, 1..4).prop_map(|terms| terms.join(" + "))
 }
 
@@ -33,6 +34,8 @@ const GENERAL: &[&str] = &[
     "u^(-2)",
     "v^(1/2)",
     "log(u)",
+    "x*cos(u)",
+    "exp(x + v)",
 ];
 
 /// Statements that bind `f`, `g`, a vector `P` and its divergence `F`.

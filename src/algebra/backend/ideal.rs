@@ -1,18 +1,14 @@
-//! Polynomial ideals, by Buchberger's algorithm. It is written here because it must stop on Ctrl-C and give up after
-//! a fixed amount of work, which the available crate cannot do.
+//! Polynomial ideals, kept as Gröbner bases.
 
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
-use polycore::{Monomial, Order};
+use polycore::Order;
 
+use super::groebner::groebner;
 use super::{Dense, from_dense, to_dense};
-use crate::algebra::{Poly, Powers, Rational, Symbol};
+use crate::algebra::{Poly, Powers, Rational, Symbol, meter};
 use crate::context::{Context, Failure, Outcome};
-
-/// Work allowed for one basis, in term operations weighted by the size of their numbers, for each case that the
-/// limit `cases` allows. Counting work instead of time keeps results the same on every machine.
-const WORK_PER_CASE: f64 = 4_000.0;
 
 /// A reduced Gröbner basis in the graded reverse lexicographic order.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -67,6 +63,7 @@ impl Ideal {
         if self.is_zero() {
             return poly.clone();
         }
+        meter::charge(poly.terms().len() * self.basis.iter().map(|divisor| divisor.terms.len()).sum::<usize>());
         let outside = |powers: &Powers| powers.iter().filter(|power| !self.symbols.contains(&power.0)).collect();
         let groups = poly.terms().iter().cloned().into_group_map_by::<Powers, _, _>(|term| outside(&term.0));
         groups.into_iter().fold(Poly::default(), |sum, (powers, terms)| {
@@ -81,90 +78,5 @@ impl Ideal {
         let covers = |chosen: Vec<usize>| leads.iter().all(|lead| chosen.iter().any(|i| lead.exps()[*i] > 0));
         let count = self.symbols.len();
         (0..count).find(|size| (0..count).combinations(*size).any(covers)).unwrap_or(count)
-    }
-}
-
-struct Completion<'a> {
-    basis: Vec<Dense<Rational>>,
-    leads: Vec<Monomial>,
-    work_left: f64,
-    context: &'a Context,
-}
-
-impl Completion<'_> {
-    /// Reduces the terms from the place `from` on.
-    fn reduce(&mut self, mut poly: Dense<Rational>, mut from: usize) -> Outcome<Dense<Rational>> {
-        while let Some((monomial, value)) = poly.terms.get(from) {
-            let divisors = self.leads.iter().zip(&self.basis).filter(|(lead, _)| lead.divides(monomial));
-            let best = divisors.min_by_key(|(_, divisor)| divisor.terms.len());
-            let Some((quotient, divisor)) = best.and_then(|(lead, divisor)| Some((monomial.quo(lead)?, divisor)))
-            else {
-                from += 1;
-                continue;
-            };
-            self.context.check()?;
-            self.work_left -= (poly.terms.len() + divisor.terms.len()) as f64 * (1.0 + value.digits() / 8.0);
-            if self.work_left < 0.0 {
-                return Err(Failure::Limit(
-                    "the conditions on the parameters are too large to solve within the limit `cases`; \
-                     `set cases N` raises it"
-                        .into(),
-                ));
-            }
-            poly = poly.sub_mul(value, &quotient, divisor);
-        }
-        Ok(poly)
-    }
-}
-
-fn groebner(
-    generators: &[Poly],
-    symbols: &[Symbol],
-    order: &Order,
-    context: &Context,
-    effort: f64,
-) -> Outcome<Vec<Dense<Rational>>> {
-    let work_left = effort * WORK_PER_CASE * context.limits.cases as f64;
-    let mut state = Completion { basis: Vec::new(), leads: Vec::new(), work_left, context };
-    let mut inputs = generators.iter().map(|poly| to_dense(poly, symbols, order)).collect_vec();
-    inputs.sort_by_key(|poly| std::cmp::Reverse(poly.total_degree()));
-    let mut pairs: Vec<(Monomial, usize, usize)> = Vec::new();
-    loop {
-        let lowest = pairs.iter().position_min_by(|a, b| order.compare(&a.0, &b.0));
-        let next = match (inputs.pop(), lowest) {
-            (Some(input), _) => input,
-            (None, Some(place)) => {
-                let (_, i, j) = pairs.swap_remove(place);
-                state.basis[i].spoly(&state.basis[j])
-            }
-            (None, None) => break,
-        };
-        let next = state.reduce(next, 0)?;
-        let Some(lead) = next.lm().cloned() else { continue };
-        if next.is_constant() {
-            return Ok(vec![next.monic()]);
-        }
-        update_pairs(&mut pairs, &state.leads, &lead);
-        state.basis.push(next.monic());
-        state.leads.push(lead);
-    }
-    let needed = |i: &usize| !state.leads[i + 1..].iter().any(|later| later.divides(&state.leads[*i]));
-    let minimal =
-        (0..state.basis.len()).filter(needed).sorted_by(|i, j| order.compare(&state.leads[*i], &state.leads[*j]));
-    minimal.collect_vec().into_iter().map(|i| state.reduce(state.basis[i].clone(), 1)).collect()
-}
-
-/// Adds the pairs of a new leading term, without those that the criteria of Gebauer and Möller show to be needless.
-fn update_pairs(pairs: &mut Vec<(Monomial, usize, usize)>, leads: &[Monomial], lead: &Monomial) {
-    let multiples = leads.iter().map(|old| old.lcm(lead)).collect_vec();
-    pairs
-        .retain(|(multiple, i, j)| !lead.divides(multiple) || multiples[*i] == *multiple || multiples[*j] == *multiple);
-    for (i, multiple) in multiples.iter().enumerate() {
-        let replaces = |(j, other): (usize, &Monomial)| {
-            other.divides(multiple) && (other != multiple || j < i || leads[j].is_coprime(lead))
-        };
-        if !multiples.iter().enumerate().any(replaces) {
-            pairs.push((multiple.clone(), i, leads.len()));
-        }
     }
 }

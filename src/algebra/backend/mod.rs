@@ -3,6 +3,7 @@
 //! What those crates return is checked by division, so a fault in them can cost a simplification but not a result.
 
 mod factor;
+mod groebner;
 mod ideal;
 
 use std::collections::BTreeSet;
@@ -70,6 +71,7 @@ fn core_gcd(a: &Poly, b: &Poly) -> Poly {
     if short.degree() == 1 {
         return Poly::one();
     }
+    super::meter::charge(200 + (a.terms().len() + b.terms().len()) * long.degree() as usize);
     let symbols: Vec<Symbol> = in_short.union(&in_long).copied().collect();
     let convert = |poly: &Poly| to_dense(poly, &symbols, &Order::Lex).map(to_big);
     let common = from_dense(&zippel_gcd::gcd(&convert(a), &convert(b)).map(from_big), &symbols).primitive();

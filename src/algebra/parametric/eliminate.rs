@@ -3,13 +3,14 @@
 //! Short rows with pivots known to be nonzero go first. That peels the nearly triangular systems of conservation laws
 //! down to a column or two before any branching.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::rc::Rc;
 
 use itertools::Itertools;
 
 use super::Case;
-use super::split::Budget;
+use super::budget::{Budget, Tactic};
+
 use crate::algebra::{Coefficient, Poly, Row, sparse};
 use crate::context::{Context, Failure, Outcome};
 
@@ -56,45 +57,84 @@ pub fn eliminate(
     branching: Branching,
     context: &Context,
 ) -> Outcome<Solved> {
-    let mut budget = Budget::new(context);
-    let mut solved = Solved::default();
     let start = State { case: base.clone(), rows, free: (0..columns).collect(), pivots: Vec::new() };
-    let mut pending = std::collections::VecDeque::from([start]);
-    while let Some(mut state) = pending.pop_front() {
-        state.simplify();
-        while !state.rows.is_empty() {
-            context.check()?;
-            let (row, column, sure) = state.choose_pivot(late);
-            if !sure {
-                let last = state.free.len() == 1;
-                let doubts =
-                    if last { state.rows.iter().map(|row| &row[0].1).collect() } else { state.entry(row, column) };
-                let doubts: Vec<Poly> = doubts.into_iter().map(|entry| entry.numerator().into_owned()).collect();
-                solved.skipped |= branching == Branching::Generic;
-                if branching == Branching::Complete {
-                    match state.case.impose_within(&doubts, &mut budget) {
-                        Ok(cases) => pending.extend(cases.into_iter().map(|case| State { case, ..state.clone() })),
-                        Err(Failure::Limit(_)) => solved.open.push(state.case.open_where(&doubts[0], context)),
-                        Err(other) => return Err(other),
-                    }
-                }
-                if last {
-                    state.free.clear();
-                    break;
-                }
-                state.case.exclude(&doubts[0]);
-            }
-            state.pivot(row, column, context)?;
-        }
-        if !state.free.is_empty() {
-            match state.case.clone().tightened(context) {
-                Ok(case) => solved.leaves.extend(case.map(|case| state.leaf(case))),
-                Err(Failure::Limit(_)) => solved.open.push(state.case),
-                Err(other) => return Err(other),
-            }
+    let mut solved = Solved::default();
+    // Neither tactic wins on all families, and where one wins it is by orders of magnitude.
+    for (tactic, share) in [(Tactic::Substitute, 16), (Tactic::Relate, 4), (Tactic::Substitute, 1)] {
+        let mut limited = context.clone();
+        limited.limits.cases = context.limits.cases.div_ceil(share);
+        let (budget, pending) = (Budget::new(&limited, tactic), VecDeque::from([start.clone()]));
+        solved = Tree { late, branching, budget, pending, solved: Solved::default() }.explore()?;
+        if solved.open.is_empty() {
+            break;
         }
     }
     Ok(solved)
+}
+
+struct Tree<'a> {
+    late: usize,
+    branching: Branching,
+    budget: Budget<'a>,
+    pending: VecDeque<State>,
+    solved: Solved,
+}
+
+impl Tree<'_> {
+    fn explore(mut self) -> Outcome<Solved> {
+        let mut is_root = true;
+        while let Some(mut state) = self.pending.pop_front() {
+            match self.follow(&mut state, std::mem::take(&mut is_root)) {
+                Err(Failure::Limit(_)) => self.solved.open.push(state.case),
+                other => other?,
+            }
+        }
+        Ok(self.solved)
+    }
+
+    /// Takes every doubtful pivot to be nonzero. The root is the generic case, which is finished whatever it costs.
+    fn follow(&mut self, state: &mut State, is_root: bool) -> Outcome<()> {
+        let context = self.budget.context;
+        for row in state.rows.iter_mut().filter(|_| !state.case.is_generic()) {
+            self.budget.check()?;
+            *row = sparse::map_values(row, |entry| state.case.reduce(entry));
+        }
+        state.rows.retain(|row| !row.is_empty());
+        while !state.rows.is_empty() {
+            let (row, column, sure) = state.choose_pivot(self.late);
+            if !sure && state.free.len() == 1 {
+                return self.branch(state, state.rows.iter().map(|row| row[0].1.numerator().into_owned()).collect());
+            }
+            if !sure {
+                let doubt = state.entry(row, column).numerator().into_owned();
+                self.branch(state, vec![doubt.clone()])?;
+                state.case.exclude(&doubt);
+            }
+            if is_root {
+                self.budget.exempt(|| state.pivot(row, column, &|| context.check()))?;
+            } else {
+                state.pivot(row, column, &|| self.budget.check())?;
+            }
+        }
+        if !state.free.is_empty() {
+            self.solved.leaves.extend(state.case.clone().tightened(context)?.map(|case| state.leaf(case)));
+        }
+        Ok(())
+    }
+
+    /// Queues the parts of the case on which the doubts vanish.
+    fn branch(&mut self, state: &State, doubts: Vec<Poly>) -> Outcome<()> {
+        if self.branching == Branching::Generic {
+            self.solved.skipped = true;
+            return Ok(());
+        }
+        match state.case.impose_within(&doubts, &mut self.budget) {
+            Ok(cases) => self.pending.extend(cases.into_iter().map(|case| State { case, ..state.clone() })),
+            Err(Failure::Limit(_)) => self.solved.open.push(state.case.open_where(&doubts[0], self.budget.context)),
+            Err(other) => return Err(other),
+        }
+        Ok(())
+    }
 }
 
 impl Case {
@@ -107,15 +147,8 @@ impl Case {
 }
 
 impl State {
-    fn simplify(&mut self) {
-        if !self.case.is_generic() {
-            self.rows = self.rows.iter().map(|row| sparse::map_values(row, |entry| self.case.reduce(entry))).collect();
-        }
-        self.rows.retain(|row| !row.is_empty());
-    }
-
-    fn entry(&self, row: usize, column: usize) -> Vec<&Coefficient> {
-        sparse::get(&self.rows[row], &column).into_iter().collect()
+    fn entry(&self, row: usize, column: usize) -> Coefficient {
+        sparse::get(&self.rows[row], &column).cloned().unwrap_or_default()
     }
 
     /// The place of the next pivot, and whether it is known to be nonzero.
@@ -147,12 +180,13 @@ impl State {
         (row, entry.0, false)
     }
 
-    fn pivot(&mut self, row: usize, column: usize, context: &Context) -> Outcome<()> {
-        let scale = self.entry(row, column)[0].clone();
+    fn pivot(&mut self, row: usize, column: usize, check: &dyn Fn() -> Outcome<()>) -> Outcome<()> {
+        check()?;
+        let scale = self.entry(row, column);
         let pivot = sparse::map_values(&self.rows.swap_remove(row), |entry| entry / &scale);
         for row in &mut self.rows {
             if let Some(factor) = sparse::get(row, &column) {
-                context.check()?;
+                check()?;
                 *row = sparse::subtract_multiple(row, factor, &pivot);
                 if !self.case.relations.is_zero() {
                     *row = sparse::map_values(row, |entry| self.case.reduce(entry));

@@ -6,7 +6,7 @@
 
 use itertools::Itertools;
 
-use super::split::Budget;
+use super::budget::{Budget, Tactic};
 use super::{Branching, Case, Leaf, Solved};
 use crate::algebra::{Coefficient, Echelon, Poly, Row, primitive_scale, sparse};
 use crate::context::{Context, Failure, Outcome};
@@ -27,7 +27,7 @@ pub fn merge(
     branching: Branching,
     context: &Context,
 ) -> Outcome<Vec<Solution>> {
-    let mut budget = Budget::new(context);
+    let mut budget = Budget::new(context, Tactic::Substitute);
     let mut listed = known.to_vec();
     let mut queue = std::mem::take(&mut solved.leaves);
     while let Some(place) = queue.iter().position_min_by_key(|leaf| leaf.case.codimension()) {

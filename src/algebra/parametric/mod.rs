@@ -3,9 +3,11 @@
 //! `eliminate` cuts the space of parameters into cases on which the rank is constant. `merge` turns the cases into a
 //! short list of solutions, each under its weakest conditions.
 
+mod budget;
 mod case;
 mod eliminate;
 mod merge;
+
 mod split;
 
 pub use case::Case;

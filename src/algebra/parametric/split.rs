@@ -6,39 +6,15 @@
 use itertools::Itertools;
 
 use super::Case;
+use super::budget::{Budget, Tactic};
 use crate::algebra::backend::{Ideal, factor};
 use crate::algebra::{Coefficient, Echelon, Poly, Symbol};
-use crate::context::{Context, Failure, Outcome};
-
-/// Counts the cases of one analysis against the limit.
-pub(super) struct Budget<'a> {
-    pub context: &'a Context,
-    left: u64,
-}
-
-impl<'a> Budget<'a> {
-    pub fn new(context: &'a Context) -> Self {
-        Budget { context, left: context.limits.cases }
-    }
-
-    /// Takes one case, more if it has a large polynomial.
-    pub fn spend(&mut self, terms: usize) -> Outcome<()> {
-        self.context.check()?;
-        let cost = 1 + (terms as u64 / 100).pow(2);
-        self.left = self.left.checked_sub(cost).ok_or_else(|| {
-            let limit = self.context.limits.cases;
-            Failure::Limit(format!(
-                "the analysis of parameters passes the limit `cases` of {limit}; `set cases N` raises it"
-            ))
-        })?;
-        Ok(())
-    }
-}
+use crate::context::{Context, Outcome};
 
 impl Case {
     /// The parts of the case on which all the polynomials vanish.
     pub fn impose(&self, polys: &[Poly], context: &Context) -> Outcome<Vec<Case>> {
-        let cases = self.impose_within(polys, &mut Budget::new(context))?;
+        let cases = self.impose_within(polys, &mut Budget::new(context, Tactic::Substitute))?;
         cases.into_iter().filter_map(|case| case.tightened(context).transpose()).collect()
     }
 
@@ -53,7 +29,7 @@ impl Case {
         let mut pending = Vec::new();
         // Parameters are real, so a complex condition is two.
         for part in polys.iter().flat_map(Poly::real_and_imaginary).sorted_by_key(|part| part.terms().len()) {
-            budget.context.check()?;
+            budget.check()?;
             match self.doubtful_part(&part) {
                 zero if zero.is_zero() => {}
                 number if number.is_constant() => return Ok(Vec::new()),
@@ -92,7 +68,7 @@ impl Case {
     fn impose_factors(&self, factors: &[Poly], rest: &[Poly], budget: &mut Budget) -> Outcome<Vec<Case>> {
         let (mut cases, mut remaining) = (Vec::new(), self.clone());
         for factor in factors.iter().filter(|factor| !self.is_sure(factor)) {
-            budget.spend(factor.terms().len())?;
+            budget.take_case()?;
             cases.extend(remaining.impose_factor(factor, rest, budget)?);
             remaining.nonzero.push(factor.clone());
         }
@@ -115,6 +91,10 @@ impl Case {
         let Some((symbol, [constant, slope])) = Case::linear_in(poly) else {
             return self.impose_relation(poly, rest, budget);
         };
+        let is_alone = rest.is_empty() && self.relations.is_zero();
+        if budget.tactic == Tactic::Relate && !is_alone && !self.is_sure(&slope) {
+            return self.impose_relation(poly, rest, budget);
+        }
         let mut sloped = self.clone();
         sloped.exclude(&slope);
         let mut cases = sloped.solve(symbol, &Coefficient::new(-&constant, slope.clone()), rest, budget)?;

@@ -88,10 +88,7 @@ impl Command<'_> {
             counted(terms.len(), "term")
         )));
         if !terms.is_empty() {
-            working.push(table(
-                &["constant", "term"],
-                constants.iter().zip(&terms).map(|(c, term)| vec![parts![*c], parts![term]]),
-            ));
+            working.push(layout::term_table(&terms, &constants));
         }
         let mut report = Report::of(vec![Block::Working(working)]);
         report.result(&name, &sum);
@@ -169,6 +166,11 @@ impl Command<'_> {
         let reader = self.reader([density].into_iter().chain(flux.into_iter().flatten()))?;
         let (density, flux) = (reader.value(density)?, flux.map(|nodes| reader.values(nodes)).transpose()?);
         self.check_within(&system, &flux.iter().flatten().chain([&density]).cloned().collect_vec())?;
+        if let Some(name) = density.parameters().first().filter(|_| density.fields().is_empty()) {
+            return Err(Fault::new(format!(
+                "the density holds no unknown: `{name}` is not bound, so it is read as a constant"
+            )));
+        }
         if flux.as_ref().is_some_and(|flux| flux.len() != system.space.len()) {
             return Err(Fault::new(format!(
                 "the flux needs one component for each of {}",

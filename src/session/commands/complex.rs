@@ -11,14 +11,20 @@ fn is_multiple(a: &Expr, b: &Expr) -> bool {
     a.coefficients().zip(b.coefficients()).next().is_some_and(|(x, y)| a.scaled(y) == b.scaled(x))
 }
 
-/// The equations to add. An unknown is complex if its conjugate occurs, or if it evolves by an equation that is not
-/// real. A system such as AKNS, with `I` and several unknowns but no conjugates, is complete as it stands.
-pub fn conjugates(equations: &[Expr]) -> Vec<Expr> {
+/// The equations to add. An unknown is complex if its conjugate occurs or is `declared`, or if it evolves by an
+/// equation that is not real.
+/// A system such as AKNS, with `I` and several unknowns but no conjugates, is complete as it stands.
+pub fn conjugates(equations: &[Expr], declared: &BTreeSet<Symbol>) -> Vec<Expr> {
     let fields: BTreeSet<Symbol> = equations.iter().flat_map(Expr::fields).collect();
     let is_lone = fields.len() == 1 && !equations.iter().all(|e| is_multiple(e, &e.conjugate(|name| name)));
-    let mut complex: BTreeSet<Symbol> =
-        fields.iter().copied().filter(|name| is_lone || fields.contains(&name.conjugate())).collect();
-    if complex.is_empty() || !is_lone && fields.len() <= equations.len() {
+    let mut complex: BTreeSet<Symbol> = fields
+        .iter()
+        .copied()
+        .filter(|name| is_lone || fields.contains(&name.conjugate()) || declared.contains(&name.conjugate()))
+        .collect();
+    if complex.is_empty()
+        || complex.iter().all(|name| fields.contains(&name.conjugate())) && fields.len() <= equations.len()
+    {
         return Vec::new();
     }
     loop {

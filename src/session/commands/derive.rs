@@ -185,8 +185,11 @@ impl Command<'_> {
         candidates.check_size(rank, context)?;
         let mut scratch: State = self.state.clone();
         scratch.bindings.retain(|_, binding| !binding.automatic);
-        let mut builder =
-            Builder { command: Command { state: &mut scratch, context }, system: system.clone(), stages: Vec::new() };
+        let mut builder = Builder {
+            command: Command { state: &mut scratch, context, salvage: None },
+            system: system.clone(),
+            stages: Vec::new(),
+        };
         let done = "Gave weights so that all terms of each equation have one rank.";
         builder.add("weights", done, Report::of(weights::derivation(&weights, &self.state.pins)));
         let terms = builder.terms(&candidates, rank)?;

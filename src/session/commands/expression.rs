@@ -81,10 +81,14 @@ impl Command<'_> {
         for (left, right) in left.iter().zip(&right) {
             let difference = self.state.assumptions.apply(&(left - right))?;
             if !difference.is_zero() {
-                return Err(Fault::at(
-                    &node.span,
-                    format!("the assertion fails: the sides differ by {}", difference.brief()),
-                ));
+                let reduced =
+                    self.state.pde.as_ref().map(|pde| pde.system.on_solutions(self.context).reduce(&difference));
+                let hint = match reduced {
+                    Some(Ok(rest)) if rest.is_zero() => "; that is 0 on solutions, and Dt(F, 0) gives F on solutions",
+                    _ => "",
+                };
+                let message = format!("the assertion fails: the sides differ by {}{hint}", difference.brief());
+                return Err(Fault::at(&node.span, message));
             }
         }
         Ok(Report::of(vec![say(Tone::Success, "The two sides are equal.")]))

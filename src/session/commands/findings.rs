@@ -30,8 +30,8 @@ fn law_data(law: &Law) -> Data {
 }
 
 /// One row for each rank that has any terms.
-fn rank_table(stages: &[Stage]) -> Block {
-    let row = |stage: &Stage| {
+fn rank_table(stages: &[Arc<Stage>]) -> Block {
+    let row = |stage: &Arc<Stage>| {
         let rank = stage.rank.clone().unwrap_or_default();
         let [terms, laws] = [stage.terms.len(), stage.solutions.list.len()].map(|count| parts![count.to_string()]);
         vec![parts![rank], terms, laws]
@@ -58,7 +58,9 @@ pub fn caveats(system: &System, findings: &Findings, space: &str) -> Vec<Block> 
             _ => format!("Stopped at rank {rank}: {failure}."),
         }),
     ];
-    blocks.extend(warnings.into_iter().flatten().map(|text: String| say(Tone::Warning, text)));
+    let unwritten =
+        findings.unwritten.iter().map(|reason| format!("One more law exists, but is not listed: {reason}."));
+    blocks.extend(warnings.into_iter().flatten().chain(unwritten).map(|text: String| say(Tone::Warning, text)));
     blocks
 }
 
@@ -76,16 +78,17 @@ impl Command<'_> {
             return blocks;
         };
         let constants = self.constants(stage.terms.len());
-        let owner = stage.equations.as_ref().filter(|_| system.given.len() > 1);
-        let row = |(place, term): (usize, &Expr)| {
-            let equation = owner.map(|list| parts![(list[place] + 1).to_string()]);
-            [parts![constants[place]], parts![term]].into_iter().chain(equation).collect()
+        let terms = match stage.equations.as_ref().filter(|_| system.given.len() > 1) {
+            Some(owners) => {
+                let row = |(name, term, owner): (&Symbol, &Expr, &usize)| {
+                    vec![parts![*name], parts![term], parts![(owner + 1).to_string()]]
+                };
+                table(&["constant", "term", "equation"], itertools::izip!(&constants, &stage.terms, owners).map(row))
+            }
+            None => layout::term_table(&stage.terms, &constants),
         };
         blocks.extend([
-            table(
-                &["constant", "term", "equation"][..2 + usize::from(owner.is_some())],
-                stage.terms.iter().enumerate().map(row),
-            ),
+            terms,
             heading("Linear system"),
             layout::linear_system(linear, &constants, |name| operator_name(name, None, &[])),
             heading("Solutions"),
@@ -108,7 +111,17 @@ impl Command<'_> {
             let rank = law.rank.as_ref().map(|rank| format!(", rank {rank}")).unwrap_or_default();
             let conditions = layout::conditions(&law.case, &system.base);
             let proviso = if conditions.is_empty() { conditions } else { [parts![", if "], conditions].concat() };
-            blocks.push(Block::Text(Tone::Heading, [parts![format!("Law {number}{rank}")], proviso].concat()));
+            blocks.push(Block::Text(
+                Tone::Heading,
+                [
+                    parts![format!(
+                        "Law {number}{rank}{}",
+                        if law.density.is_zero() { ", a constraint in space" } else { "" }
+                    )],
+                    proviso,
+                ]
+                .concat(),
+            ));
             for (multiplier, place) in law.multipliers.iter().flatten().zip(1..) {
                 let label = if system.given.len() == 1 { "multiplier".into() } else { format!("multiplier {place}") };
                 blocks.push(Block::Formula(parts![label], multiplier.clone()));

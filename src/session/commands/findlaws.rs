@@ -81,14 +81,10 @@ fn extras(system: &System, explicit: u32) -> String {
 
 pub fn rank_space(candidates: &Candidates, low: &Rational, high: &Rational) -> String {
     let ranks = if low == high { format!("rank {low}") } else { format!("rank {low} to {high}") };
-    let subject = if candidates.system.is_evolution() { "" } else { "multipliers for " };
     let degree = candidates.degree.map(|n| format!("degree up to {n} in factors of weight 0; ")).unwrap_or_default();
-    let polynomial = if candidates.system.is_evolution() {
-        "polynomial densities"
-    } else {
-        "densities, polynomial in the free derivatives,"
-    };
-    format!("{subject}{polynomial} of {ranks}; {degree}{}", extras(candidates.system, candidates.explicit))
+    let subject =
+        if candidates.system.is_evolution() { "polynomial densities" } else { "polynomial multipliers for laws" };
+    format!("{subject} of {ranks}; {degree}{}", extras(candidates.system, candidates.explicit))
 }
 
 impl Command<'_> {
@@ -102,6 +98,9 @@ impl Command<'_> {
                 "multipliers of degree up to {degree} in the free derivatives up to order {order}; {}",
                 extras(&system, options.explicit)
             );
+            let is_narrow = system.given.len() > 1 && !system.is_kovalevskaya();
+            let space =
+                space + if is_narrow { " (`findlaws rank` also tries the derivatives that are not free)" } else { "" };
             search.by_order(order, degree, options.explicit).map(|findings| plain(findings, space))
         };
         let searched = match scope {
@@ -148,15 +147,27 @@ impl Command<'_> {
     ) -> Parsed<Searched> {
         let candidates = Candidates::new(search.system, weights, options.explicit, options.degree, high);
         candidates.check_size(high, self.context)?;
-        let findings = search.by_rank(&candidates, &ranks(low, high, &candidates.step())?)?;
-        let reached = findings.stopped.as_ref().and(findings.stages.last()).and_then(|stage| stage.rank.clone());
-        let high = reached.as_ref().unwrap_or(high);
-        let finished_part = matches!(findings.stopped, Some((_, Failure::Interrupted))).then(|| {
-            let degree = candidates.degree.map(|n| format!(" degree {n}")).unwrap_or_default();
-            let explicit = if options.explicit > 0 { format!(" explicit {}", options.explicit) } else { String::new() };
-            format!("findlaws rank {low}..{high}{degree}{explicit}{}", if options.generic { " generic" } else { "" })
-        });
-        let preface = weights::summary(weights, &self.state.pins);
-        Ok(Searched { space: rank_space(&candidates, low, high), findings, preface, finished_part })
+        let searched = |findings: Findings| {
+            let reached = findings.stopped.as_ref().and(findings.stages.last()).and_then(|stage| stage.rank.clone());
+            let high = reached.as_ref().unwrap_or(high);
+            let finished_part = matches!(findings.stopped, Some((_, Failure::Interrupted))).then(|| {
+                let degree = candidates.degree.map(|n| format!(" degree {n}")).unwrap_or_default();
+                let explicit =
+                    if options.explicit > 0 { format!(" explicit {}", options.explicit) } else { String::new() };
+                format!(
+                    "findlaws rank {low}..{high}{degree}{explicit}{}",
+                    if options.generic { " generic" } else { "" }
+                )
+            });
+            let preface = weights::summary(weights, &self.state.pins);
+            Searched { space: rank_space(&candidates, low, high), findings, preface, finished_part }
+        };
+        let keep = |so_far: &Findings, next: &Rational| {
+            if let Some(salvage) = self.salvage {
+                let stopped = Some((next.clone(), Failure::Interrupted));
+                salvage.replace(Some(searched(Findings { stopped, ..so_far.clone() })));
+            }
+        };
+        Ok(searched(search.by_rank(&candidates, &ranks(low, high, &candidates.step())?, &keep)?))
     }
 }

@@ -6,7 +6,7 @@ mod declare;
 pub mod derive;
 mod expression;
 mod findings;
-mod findlaws;
+pub mod findlaws;
 mod info;
 mod operators;
 mod pde;
@@ -15,6 +15,7 @@ mod weights;
 use super::Report;
 use super::reading::{Purpose, Reader};
 use super::state::State;
+use super::watched::Salvage;
 use crate::context::Context;
 use crate::jet::Expr;
 use crate::syntax::{Fault, Node, Parsed, Statement};
@@ -22,6 +23,8 @@ use crate::syntax::{Fault, Node, Parsed, Statement};
 pub struct Command<'a> {
     pub state: &'a mut State,
     pub context: &'a Context,
+    /// Where a search leaves its finished ranks, if it may be interrupted.
+    pub salvage: Option<&'a Salvage>,
 }
 
 impl Command<'_> {

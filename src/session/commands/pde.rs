@@ -43,7 +43,7 @@ impl Command<'_> {
     }
 
     fn set_system(&mut self, mut given: Vec<Expr>) -> Parsed<Report> {
-        let conjugates = complex::conjugates(&given);
+        let conjugates = complex::conjugates(&given, &self.state.vars);
         let added = conjugates.len();
         given.extend(conjugates);
         (self.state.pins, self.state.assumptions) = Default::default();
@@ -74,7 +74,7 @@ impl Command<'_> {
         let mut report = Report::default();
         for piece in split(&text) {
             let statement: Statement = parse(&piece)?;
-            report = Command { state: &mut clean, context: self.context }.run(&statement)?;
+            report = Command { state: &mut clean, context: self.context, salvage: None }.run(&statement)?;
         }
         let kept = std::mem::take(&mut self.state.bindings).into_iter().filter(|entry| !entry.1.automatic);
         let (hidden, bindings): (Vec<_>, Vec<_>) = kept.partition(|entry| clean.is_taken(entry.0));

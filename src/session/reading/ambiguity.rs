@@ -55,7 +55,7 @@ impl Doubts<'_> {
         nodes.iter().try_for_each(|node| self.check_tree(node))?;
         let new = self.uses.names.iter().filter(|entry| !self.is_known(*entry.0));
         for (name, span) in new.sorted_by_key(|(name, span)| (differential(name.name()).is_none(), span.start)) {
-            self.doubt(*name).map_or(Ok(()), |message| Err(Fault::at(span, message)))?;
+            self.doubt(*name, span.len()).map_or(Ok(()), |message| Err(Fault::at(span, message)))?;
         }
         for (name, arguments, span) in &self.uses.applied {
             if !self.unknowns.contains(name) {
@@ -69,7 +69,8 @@ impl Doubts<'_> {
         Ok(())
     }
 
-    fn doubt(&self, name: Symbol) -> Option<String> {
+    /// `written` is the length of the name as it was typed.
+    fn doubt(&self, name: Symbol, written: usize) -> Option<String> {
         let text = name.name();
         let keyword = if self.uses.marked.contains_key(&name) { "var" } else { "param" };
         let otherwise = format!("or declare `{keyword} {name}` if it is one name");
@@ -92,7 +93,13 @@ impl Doubts<'_> {
                 "`{name}` looks like part of du/d{axis}; write u_{axis} for a derivative, {otherwise}"
             ));
         }
-        if is_greek(text.trim_end_matches(|c: char| c.is_ascii_digit())) || text.ends_with("bar") {
+        let (stem, index) = text.split_at(text.trim_end_matches(|c: char| c.is_ascii_digit()).len());
+        let is_jet = keyword == "param" && !matches!(index, "" | "0") && written > text.len();
+        if is_jet && self.uses.marked.contains_key(&Symbol::new(stem)) {
+            let count = if index == "1" { "" } else { index };
+            return Some(format!("`{stem}_{index}` is ambiguous: write {stem}_{count}x for a derivative, {otherwise}"));
+        }
+        if is_greek(stem) || text.ends_with("bar") {
             return None;
         }
         let is_present = |part: &str| {
@@ -110,7 +117,9 @@ impl Doubts<'_> {
         let usual = factors.iter().all(|part| is_usual_unknown(Symbol::new(part)));
         let run_together = usual
             || factors.len() <= 3 && factors.last().is_some_and(|last| is_present(last))
-            || factors.len() == 2 && is_present(factors[0]);
+            || factors.len() == 2
+                && (is_present(factors[0])
+                    || keyword == "param" && factors.iter().any(|part| Axis::named(part).is_some()));
         run_together.then(|| {
             let orders = self.uses.subscripts.get(&name).map_or(String::new(), |orders| format!("_{orders}"));
             let product = factors.iter().map(|part| if *part == "i" { "I" } else { part }).join("*");
@@ -159,7 +168,13 @@ impl Doubts<'_> {
         let stem = name.name().trim_end_matches(|c: char| c.is_ascii_digit());
         let is_word = stem.len() > 1 && !is_greek(stem);
         let suggestive = (is_word || FUNCTION_LETTERS.contains(&stem)) && !self.unknowns.contains(&name);
-        if items.len() > 1 || bracket.as_name().is_some() || suggestive && !self.is_known(name) {
+        // A product needs no brackets around one term, and seldom has them around x and t alone.
+        let is_needless =
+            bracket.span == right.span && !matches!(bracket.bare().shape, Shape::Sum(_) | Shape::Negative(_));
+        let is_place = !has_name(bracket, &|name| !is_reserved(name))
+            && has_name(bracket, &|name| Axis::named(name.name()).is_some());
+        let is_doubtful = suggestive || (is_needless || is_place) && !self.unknowns.contains(&name) && !is_greek(stem);
+        if items.len() > 1 || bracket.as_name().is_some() || is_doubtful && !self.is_known(name) {
             let argument = bracket.as_name().map_or("...".into(), |name| name.to_string());
             let message = match nearest(stem, FUNCTIONS).filter(|_| is_word) {
                 Some(meant) => format!("there is no function `{name}`; did you mean `{meant}`?"),

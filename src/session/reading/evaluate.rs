@@ -91,6 +91,9 @@ impl<'a> Reader<'a> {
                 product
             }
             Shape::Power(base, exponent) => self.power(base, exponent, node)?,
+            Shape::Derivative(inner, _) if inner.as_name().is_some_and(Symbol::is_imaginary) => {
+                return Err(Fault::at(span, "`I` is the imaginary unit; choose another name for the unknown"));
+            }
             Shape::Derivative(inner, orders) => self.value(inner)?.total_by(*orders, context).at(span)?,
             Shape::Call(callee, arguments) => self.call(*callee, arguments, node)?,
             Shape::Group(items) if items.len() == 1 => return self.value(&items[0]),
@@ -149,7 +152,7 @@ impl<'a> Reader<'a> {
 
     /// `abs(value)^n`.
     fn modulus(&self, value: &Expr, n: &Rational) -> Outcome<Expr> {
-        let (half, partner) = (n / &Rational::from(2), self.conjugate(value));
+        let (half, partner) = (n / &Rational::from(2), self.conjugate(value)?);
         let is_complex = self.imaginary || self.state.pde.as_ref().is_some_and(|pde| !pde.system.is_real());
         if let Some(number) = value.as_coefficient().as_ref().and_then(Coefficient::as_number) {
             return power(&Coefficient::from(number.abs()).into(), n, self.context);
@@ -163,14 +166,19 @@ impl<'a> Reader<'a> {
     }
 
     /// An unknown that the system takes to be real is its own conjugate.
-    fn conjugate(&self, value: &Expr) -> Expr {
-        let state = self.state;
-        let is_real = |name| {
-            self.purpose == Purpose::Expression
-                && state.is_system_unknown(name)
-                && !state.is_system_unknown(name.conjugate())
+    fn conjugate(&self, value: &Expr) -> Outcome<Expr> {
+        let system = self.state.pde.as_ref().filter(|_| self.purpose == Purpose::Expression).map(|pde| &pde.system);
+        let is_single = |name: Symbol| {
+            system.is_some_and(|s| s.unknowns.contains(&name) && !s.unknowns.contains(&name.conjugate()))
         };
-        value.conjugate(|name: Symbol| if is_real(name) { name } else { name.conjugate() })
+        let lacks_conjugates =
+            system.is_some_and(|system| !system.is_real() && system.unknowns.iter().all(|name| is_single(*name)));
+        if let Some(name) = value.fields().into_iter().find(|name| lacks_conjugates && is_single(*name)) {
+            return refuse(format!(
+                "the system has no equation for the conjugate of {name}; declare `var {name}bar`, then give `pde` again"
+            ));
+        }
+        Ok(value.conjugate(|name| if is_single(name) { name } else { name.conjugate() }))
     }
 
     fn call(&self, callee: Callee, arguments: &[Node], whole: &Node) -> Parsed<Expr> {
@@ -183,7 +191,7 @@ impl<'a> Reader<'a> {
         match callee {
             Callee::Function(function) => function.of(&first),
             Callee::Sqrt => power(&first, &Rational::new(1, 2), context),
-            Callee::Conjugate => Ok(self.conjugate(&first)),
+            Callee::Conjugate => self.conjugate(&first),
             Callee::Abs => self.modulus(&first, &Rational::ONE),
             Callee::Rate(times) => self.rate(first, times),
             Callee::Euler => match self.target(&arguments[1])? {
@@ -204,7 +212,7 @@ impl<'a> Reader<'a> {
             return value.total_by(Orders::along(Axis::T, times), self.context);
         };
         let mut reducer = pde.system.on_solutions(self.context);
-        (0..times).try_fold(value, |value, _| {
+        (0..times).try_fold(reducer.reduce(&value)?, |value, _| {
             value.check_limits(self.context)?;
             reducer.rate(&value)
         })

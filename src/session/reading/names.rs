@@ -146,7 +146,10 @@ impl Uses {
                 }
             }
         }
-        let partners = self.names.keys().copied().filter(|name| is_open(name) && unknowns.contains(&name.conjugate()));
+        // Planck's constant is not the conjugate of a depth `h`.
+        let is_partner =
+            |name: &Symbol| unknowns.contains(&name.conjugate()) && (name.name() != "hbar" || self.imaginary);
+        let partners = self.names.keys().copied().filter(|name| is_open(name) && is_partner(name));
         unknowns.extend(partners.collect_vec());
         Ok(unknowns)
     }

@@ -1,0 +1,53 @@
+//! The limit `cases`, which bounds both the branches of one analysis and the work spent on them.
+
+use crate::algebra::meter;
+use crate::context::{Context, Failure, Outcome};
+
+/// The work on polynomials that each allowed case adds.
+const WORK_PER_CASE: u64 = 8_000;
+
+/// What to do with a condition that is linear in a parameter whose factor might vanish.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Tactic {
+    /// Solve for it, and branch on the factor. That raises the degree of the other conditions.
+    Substitute,
+    /// Put it into a Gröbner basis with the other conditions.
+    Relate,
+}
+
+/// It must stay on one thread, as the meter does.
+pub(super) struct Budget<'a> {
+    pub context: &'a Context,
+    pub tactic: Tactic,
+    cases: u64,
+    start: u64,
+}
+
+impl<'a> Budget<'a> {
+    pub fn new(context: &'a Context, tactic: Tactic) -> Self {
+        Budget { context, tactic, cases: 0, start: meter::reading() }
+    }
+
+    pub fn take_case(&mut self) -> Outcome<()> {
+        self.cases += 1;
+        self.check()
+    }
+
+    pub fn check(&self) -> Outcome<()> {
+        self.context.check()?;
+        let limit = self.context.limits.cases;
+        if self.cases <= limit && meter::reading() - self.start <= limit.saturating_mul(WORK_PER_CASE) {
+            return Ok(());
+        }
+        Err(Failure::Limit(format!(
+            "the analysis of parameters passes the limit `cases` of {limit}; `set cases N` raises it"
+        )))
+    }
+
+    /// Does work that is needed whatever the parameters are, and so is not counted.
+    pub fn exempt<T>(&mut self, work: impl FnOnce() -> T) -> T {
+        let (before, result) = (meter::reading(), work());
+        self.start += meter::reading() - before;
+        result
+    }
+}
