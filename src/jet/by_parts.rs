@@ -56,7 +56,8 @@ pub fn by_parts(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Inverse> 
     let mut rest: BTreeMap<Monomial, Coefficient> = f.terms().iter().cloned().collect();
     let (mut flux, mut remainder) = (vec![Vec::new(); axes.len()], Vec::new());
     while let Some((monomial, value)) = rest.last_key_value() {
-        context.check_terms(rest.len())?;
+        context.check_terms(rest.len() + remainder.len())?;
+        value.as_number().map_or(Ok(()), |number| context.check_digits(number.digits()))?;
         let steps = axes.iter().enumerate().filter_map(|(i, axis)| {
             let (integral, scale) = leading_step(monomial, *axis)?;
             let scale = scale * value;

@@ -64,7 +64,22 @@ impl Expr {
         Ok(sum.finish())
     }
 
+    /// A floor for the terms of a high derivative: the partitions of its order among the factors of one term.
+    fn least_terms(&self, orders: Orders) -> f64 {
+        let order = orders.counts().map(|count| count.1).max().unwrap_or(0) as usize;
+        let factors = |monomial: &Monomial| {
+            let fields = monomial.factors().iter().filter(|factor| factor.var.is_field());
+            fields.map(|factor| factor.whole_power().map_or(order, |power| power as usize)).sum::<usize>()
+        };
+        let parts = self.terms().iter().map(|term| factors(&term.0)).max().unwrap_or(0);
+        let mut counts = vec![0.0; order + 1];
+        counts[0] = 1.0;
+        (1..=parts.min(order)).for_each(|part| (part..=order).for_each(|n| counts[n] += counts[n - part]));
+        counts[order]
+    }
+
     pub fn total_by(&self, orders: Orders, context: &Context) -> Outcome<Expr> {
+        context.check_terms(self.least_terms(orders) as usize)?;
         let mut steps = orders.counts().flat_map(|(axis, n)| std::iter::repeat_n(axis, n as usize));
         steps.try_fold(self.clone(), |expr, axis| expr.total(axis, context))
     }

@@ -42,6 +42,8 @@ impl Function {
     }
 
     fn unsupported(self, argument: &Expr) -> Outcome<Expr> {
+        let mut rates = argument.coefficients().flat_map(Coefficient::real_and_imaginary);
+        rates.try_for_each(|rate| rate.as_number().map_or(Ok(()), |number| Exponent::new(number).map(drop)))?;
         let name = self.name();
         refuse(format!(
             "{name}({}) is not supported: the argument must be a sum of variables with rational factors, such as \

@@ -46,7 +46,7 @@ pub fn integrands(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Integra
 /// `f` must be a divergence.
 pub fn homotopy(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Homotopy> {
     let integrands = integrands(f, axes, context)?;
-    let (flux, singular) = integrate(f, &integrands, axes);
+    let (flux, singular) = integrate(f, &integrands, axes, context)?;
     let rest = normal_form(&singular, axes, context)?;
     if !rest.remainder.is_zero() {
         return refuse(format!(
@@ -60,7 +60,7 @@ pub fn homotopy(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Homotopy>
 
 /// The flux of the terms on which the integral works, and the other terms.
 pub(super) fn regular_part(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<(Vec<Expr>, Expr)> {
-    Ok(integrate(f, &integrands(f, axes, context)?, axes))
+    integrate(f, &integrands(f, axes, context)?, axes, context)
 }
 
 /// Total derivatives keep a term's exponential of the unknowns and, if it has none, its degree. So each class of
@@ -71,11 +71,14 @@ fn class(monomial: &Monomial) -> (Monomial, Exponent) {
     (exponential, degree)
 }
 
-fn integrate(f: &Expr, integrands: &Integrands, axes: &[Axis]) -> (Vec<Expr>, Expr) {
+fn integrate(f: &Expr, integrands: &Integrands, axes: &[Axis], context: &Context) -> Outcome<(Vec<Expr>, Expr)> {
     let by_class = |expr: &Expr| expr.terms().iter().cloned().into_group_map_by(|term| class(&term.0));
     let mut sums = integrands.iter().map(|parts| by_class(&parts.values().cloned().sum())).collect_vec();
     let (mut flux, mut singular) = (vec![Vec::new(); integrands.len()], Vec::new());
     for (key, terms) in by_class(f) {
+        // With an exponential, the integral of a term of degree d holds the factorial of d.
+        let top = terms.iter().filter_map(|term| term.0.degree().to_integer()).max().filter(|_| !key.0.is_one());
+        context.check_digits(top.map_or(0.0, |degree| degree as f64 * (degree.max(1) as f64).log10()))?;
         let logarithmic = |term: &Term| term.0.factors().iter().any(|f| f.kind == Kind::Log && f.var.is_field());
         let regular = key != (Monomial::ONE, Exponent::ZERO) && !terms.iter().any(logarithmic);
         let integral =
@@ -93,7 +96,7 @@ fn integrate(f: &Expr, integrands: &Integrands, axes: &[Axis]) -> (Vec<Expr>, Ex
             singular.extend(monomial.total_terms(*axis).map(|(monomial, scale)| (monomial, -(scale * value))));
         }
     }
-    (flux.into_iter().map(Expr::from_terms).collect(), Expr::from_terms(singular))
+    Ok((flux.into_iter().map(Expr::from_terms).collect(), Expr::from_terms(singular)))
 }
 
 /// A part of degree `d` gets the factor `1/d`. With a factor `exp(l)`, the integral is `Q exp(l)` less its value at

@@ -48,6 +48,15 @@ impl Search<'_> {
     }
 
     pub(super) fn with_unknown_multipliers(&self, terms: Vec<Expr>, size: u64) -> Outcome<(Stage, Vec<Law>)> {
+        // A constraint can also enter through its time derivative, which no integration by parts in space removes.
+        let mut system = self.system.clone();
+        for constraint in self.system.given.iter().filter(|equation| !equation.derivative_axes().contains(&Axis::T)) {
+            system.given.push(constraint.total(Axis::T, self.context)?);
+        }
+        Search { system: &system, ..*self }.with_small_multipliers(terms, size)
+    }
+
+    fn with_small_multipliers(&self, terms: Vec<Expr>, size: u64) -> Outcome<(Stage, Vec<Law>)> {
         let Search { system, context, .. } = self;
         let slots = self.small_slots(&terms, size)?;
         // Using the system first supplies multipliers that are not polynomial, unless it brings in denominators.

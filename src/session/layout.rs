@@ -10,6 +10,9 @@ use crate::jet::{Axis, Expr};
 use crate::laws::System;
 use crate::laws::linear::{LinearSystem, Solutions};
 
+/// The most terms in the description of an open case.
+const LONGEST_CASE: usize = 60;
+
 pub fn joined(lines: impl IntoIterator<Item = Line>, separator: &str) -> Line {
     Itertools::intersperse(lines.into_iter(), parts![separator]).concat()
 }
@@ -71,6 +74,9 @@ pub fn nonzero(polys: &[Poly]) -> Line {
 
 pub fn open_cases(open: &[Case], base: &Case) -> Option<Block> {
     let described = |case: &Case| {
+        if case.conditions().iter().chain(case.nonzero()).map(|poly| poly.terms().len()).sum::<usize>() > LONGEST_CASE {
+            return Some(parts!["a case that is too long to show, but is in the JSON"]);
+        }
         let lines = [conditions(case, base), nonzero(case.nonzero())];
         Some(joined(lines.into_iter().filter(|line| !line.is_empty()), ", ")).filter(|line| !line.is_empty())
     };

@@ -151,6 +151,10 @@ fn input_past_a_limit_is_refused_by_name() {
         ("(10^1000)^1000", "`digits`"),
         ("u_99999999999999999999x", "order"),
         ("Dx(u_1000x)", "order"),
+        ("example kdv; Dt(u, 1000)", "order"),
+        ("Dx(u^1000, 1000)", "`terms`"),
+        ("homotopy u^100000*exp(u)*u_x", "`digits`"),
+        ("sin(u/999)", "denominator"),
         ("example kdv; findlaws rank 5000", "limit"),
         ("example kdv; findlaws rank 200", "`search`"),
         ("example kdv; findlaws order 500 degree 500", "`search`"),
@@ -198,9 +202,9 @@ fn files_in_other_encodings_read_the_same() {
     }
 }
 
-/// Each file once caused a panic, a hang or an overflow.
+/// Each file once caused a panic, a hang or an internal error.
 #[test]
-fn inputs_found_by_fuzzing_end_cleanly() {
+fn inputs_that_once_failed_end_cleanly() {
     for path in project_files("tests/regressions", "law") {
         let run = Sandbox::new().run(&["--keep-going", path.to_str().unwrap()]);
         assert!(run.status <= 1 && !run.err.contains("internal error"), "{path:?}: {}", run.err);

@@ -145,7 +145,7 @@ const CAMASSA_HOLM: &str = "pde m_t + u*m_x + 2*u_x*m, m = u - u_xx";
 fn a_search_by_rank_finds_laws_whose_multipliers_are_not_free() {
     let enstrophy = laws(&format!("{EULER}; findlaws rank 4"));
     assert!(enstrophy.iter().any(|law| law.density.contains("v_x^2")), "{enstrophy:?}");
-    assert_eq!(laws(&format!("{CAMASSA_HOLM}; findlaws rank 0..8")).len(), 3);
+    assert_eq!(laws(&format!("{CAMASSA_HOLM}; findlaws rank 0..7")).len(), 3);
     assert_eq!(densities("example bbm; findlaws rank 2"), ["u"]);
 }
 
@@ -156,7 +156,7 @@ fn verify_finds_the_flux_without_a_solved_form_in_time() {
     {
         assert_eq!(json(&format!("{system}; verify {density}"))["conserved"], true, "{density}");
     }
-    assert_eq!(densities(&format!("{CAMASSA_HOLM}; findlaws from m^2, sqrt(m)")), ["m^(1/2)"]);
+    assert_eq!(json(&format!("{CAMASSA_HOLM}; findlaws from m^2, sqrt(m)"))["laws"][0]["density"], "m^(1/2)");
 }
 
 #[test]

@@ -7,12 +7,15 @@ use itertools::Itertools;
 use polycore::Uni;
 
 use super::{from_big, gcd, to_big};
-use crate::algebra::{Poly, Powers, Rational, Symbol};
+use crate::algebra::{Poly, Powers, Rational, Symbol, meter};
 
 /// Larger polynomials stay whole. That costs neatness only: no caller needs factors to be irreducible.
 const MOST_TERMS: usize = 600;
 const HIGHEST_DEGREE: u32 = 60;
 const MOST_IMAGE_FACTORS: usize = 12;
+const MOST_WORK: u64 = 500_000;
+/// An irreducible polynomial can split on a line by chance, and lifting finds that out slowly. So this many must split.
+const LINES: usize = 3;
 
 /// The distinct primitive factors of a real polynomial, other than numbers and lone symbols, simplest first.
 pub fn factor(poly: &Poly) -> Vec<Poly> {
@@ -48,7 +51,8 @@ fn proper_divisor(poly: &Poly) -> Option<Poly> {
         return Some(content);
     }
     let others: Vec<Symbol> = poly.symbols().into_iter().filter(|symbol| *symbol != main).collect();
-    for attempt in 0..8 {
+    let mut splits = Vec::new();
+    for attempt in 0..10 {
         let value = |place: usize| Rational::from((place as i64 * (2 * attempt + 3) + attempt * attempt) % 23 + 2);
         let point: Vec<(Symbol, Rational)> = others.iter().enumerate().map(|(i, name)| (*name, value(i))).collect();
         let image = point.iter().fold(poly.clone(), |image, (symbol, value)| {
@@ -66,9 +70,14 @@ fn proper_divisor(poly: &Poly) -> Option<Poly> {
             return Some(repeated);
         }
         let convert = |factor: &Uni<_>| from_uni(&Uni::new(factor.0.iter().map(from_big).collect()), main);
-        return recombine(poly, main, &point, &factors.iter().map(|factor| convert(&factor.0)).collect_vec());
+        let is_enough = factors.len() == 1 || point.is_empty() || splits.len() + 1 == LINES;
+        splits.push((point, factors.iter().map(|factor| convert(&factor.0)).collect_vec()));
+        if is_enough {
+            break;
+        }
     }
-    None
+    let (point, images) = splits.into_iter().min_by_key(|split| split.1.len())?;
+    recombine(poly, main, &point, &images)
 }
 
 fn to_uni(poly: &Poly, main: Symbol) -> Uni<Rational> {
@@ -92,21 +101,24 @@ fn recombine(poly: &Poly, main: Symbol, point: &[(Symbol, Rational)], images: &[
             poly.substitute(*symbol, &(Poly::from(*symbol) + Poly::from(value * &Rational::from(sign))), &Poly::one())
         })
     };
+    let deadline = meter::reading() + MOST_WORK;
     let centred = shift(poly, 1);
     let whole = images.iter().fold(Poly::one(), |product, image| product * image);
     (1..=images.len() / 2).flat_map(|size| images.iter().combinations(size)).find_map(|subset| {
         let left = subset.into_iter().fold(Poly::one(), |product, image| product * image);
-        let lifted = shift(&lift(&centred, main, &left, &whole.divided(&left)?)?, -1);
+        let lifted = shift(&lift(&centred, main, &left, &whole.divided(&left)?, deadline)?, -1);
         lifted.divided(&content_in(&lifted, main))
     })
 }
 
 /// Lifts monic coprime factors at the origin, one total degree in the other symbols at a time. Both lifts are given
 /// the whole leading coefficient, so their product is that coefficient times `poly`.
-fn lift(poly: &Poly, main: Symbol, left: &Poly, right: &Poly) -> Option<Poly> {
+fn lift(poly: &Poly, main: Symbol, left: &Poly, right: &Poly, deadline: u64) -> Option<Poly> {
+    let affordable =
+        |a: &Poly, b: &Poly| (meter::reading() + (a.terms().len() * b.terms().len()) as u64 <= deadline).then(|| a * b);
     let lead = poly.coefficients_in(main).pop()?;
     let at_origin = lead.terms().last()?.1.clone();
-    let target = poly * &lead;
+    let target = affordable(poly, &lead)?;
     let start = |image: &Poly| {
         let top = Poly::term(Powers::of(main, image.degree_in(main)), Rational::ONE);
         (image - &top).scaled(&at_origin) + top * &lead
@@ -118,13 +130,14 @@ fn lift(poly: &Poly, main: Symbol, left: &Poly, right: &Poly) -> Option<Poly> {
     let bound = target.terms().iter().map(|term| side_degree(&term.0)).max()?;
     let degree = |poly: &Poly| poly.terms().iter().map(|term| side_degree(&term.0)).max().unwrap_or(0);
     for _ in 0..=bound {
-        let error = &target - &(&lifts[0] * &lifts[1]);
+        let error = &target - &affordable(&lifts[0], &lifts[1])?;
         let Some(lowest) = error.terms().iter().map(|term| side_degree(&term.0)).min() else {
             return Some(lifts[0].clone());
         };
         for (powers, value) in error.terms().iter().filter(|term| side_degree(&term.0) == lowest) {
             let in_main = Powers::of(main, powers.exponent(main));
             let rest = Poly::term(powers.divided(&in_main)?, value / &at_origin);
+            meter::charge(lifts[0].terms().len() + lifts[1].terms().len());
             for side in 0..2 {
                 let product = Poly::term(in_main.clone(), Rational::ONE) * &inverses[side];
                 let correction = from_uni(&to_uni(&product, main).divrem(&images[side]).1, main);

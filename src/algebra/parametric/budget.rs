@@ -6,13 +6,13 @@ use crate::context::{Context, Failure, Outcome};
 /// The work on polynomials that each allowed case adds.
 const WORK_PER_CASE: u64 = 8_000;
 
-/// What to do with a condition that is linear in a parameter whose factor might vanish.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Tactic {
-    /// Solve for it, and branch on the factor. That raises the degree of the other conditions.
-    Substitute,
-    /// Put it into a Gröbner basis with the other conditions.
-    Relate,
+/// How conditions are solved. No choice wins on all families, and where one wins it is by orders of magnitude.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tactic {
+    /// Whether a condition goes into a Gröbner basis if solving it would divide by something that might vanish.
+    pub relate: bool,
+    /// Varies how ties among pivots and among parameters are broken.
+    pub turn: usize,
 }
 
 /// It must stay on one thread, as the meter does.

@@ -14,6 +14,9 @@ use super::budget::{Budget, Tactic};
 use crate::algebra::{Coefficient, Poly, Row, sparse};
 use crate::context::{Context, Failure, Outcome};
 
+/// Attempts go on until one leaves no case open. Each has its own tactic, and one n-th of the allowed work.
+const ATTEMPTS: [u64; 11] = [16, 16, 16, 16, 16, 16, 16, 16, 4, 4, 2];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Branching {
     /// Every value of the parameters.
@@ -59,11 +62,13 @@ pub fn eliminate(
 ) -> Outcome<Solved> {
     let start = State { case: base.clone(), rows, free: (0..columns).collect(), pivots: Vec::new() };
     let mut solved = Solved::default();
-    // Neither tactic wins on all families, and where one wins it is by orders of magnitude.
-    for (tactic, share) in [(Tactic::Substitute, 16), (Tactic::Relate, 4), (Tactic::Substitute, 1)] {
+    for (attempt, share) in ATTEMPTS.into_iter().enumerate() {
+        let (tactic, mut start) = (Tactic { relate: attempt % 3 == 1, turn: attempt }, start.clone());
+        let shift = (3 * attempt).checked_rem(start.rows.len()).unwrap_or(0);
+        start.rows.rotate_left(shift);
         let mut limited = context.clone();
         limited.limits.cases = context.limits.cases.div_ceil(share);
-        let (budget, pending) = (Budget::new(&limited, tactic), VecDeque::from([start.clone()]));
+        let (budget, pending) = (Budget::new(&limited, tactic), VecDeque::from([start]));
         solved = Tree { late, branching, budget, pending, solved: Solved::default() }.explore()?;
         if solved.open.is_empty() {
             break;

@@ -27,7 +27,7 @@ pub fn merge(
     branching: Branching,
     context: &Context,
 ) -> Outcome<Vec<Solution>> {
-    let mut budget = Budget::new(context, Tactic::Substitute);
+    let mut budget = Budget::new(context, Tactic::default());
     let mut listed = known.to_vec();
     let mut queue = std::mem::take(&mut solved.leaves);
     while let Some(place) = queue.iter().position_min_by_key(|leaf| leaf.case.codimension()) {

@@ -14,7 +14,7 @@ use crate::context::{Context, Outcome};
 impl Case {
     /// The parts of the case on which all the polynomials vanish.
     pub fn impose(&self, polys: &[Poly], context: &Context) -> Outcome<Vec<Case>> {
-        let cases = self.impose_within(polys, &mut Budget::new(context, Tactic::Substitute))?;
+        let cases = self.impose_within(polys, &mut Budget::new(context, Tactic::default()))?;
         cases.into_iter().filter_map(|case| case.tightened(context).transpose()).collect()
     }
 
@@ -76,23 +76,27 @@ impl Case {
     }
 
     /// The parameter in which `poly` is linear with the simplest coefficient.
-    fn linear_in(poly: &Poly) -> Option<(Symbol, [Poly; 2])> {
-        let linear = poly.symbols().into_iter().filter(|symbol| poly.degree_in(*symbol) == 1);
+    fn linear_in(poly: &Poly, turn: usize) -> Option<(Symbol, [Poly; 2])> {
+        let mut symbols = Vec::from_iter(poly.symbols());
+        symbols.sort_by_cached_key(|symbol| {
+            symbol.name().bytes().fold(0, |mix, byte| (mix + usize::from(byte)) * turn % 31)
+        });
+        let linear = symbols.into_iter().filter(|symbol| poly.degree_in(*symbol) == 1);
         let split =
             linear.filter_map(|symbol| Some((symbol, <[Poly; 2]>::try_from(poly.coefficients_in(symbol)).ok()?)));
         split.min_by_key(|(_, [_, slope])| (slope.terms().len(), slope.degree()))
     }
 
     fn solvable_for(&self, poly: &Poly) -> Option<(Symbol, [Poly; 2])> {
-        Case::linear_in(poly).filter(|(_, [_, slope])| self.is_sure(slope))
+        Case::linear_in(poly, 0).filter(|(_, [_, slope])| self.is_sure(slope))
     }
 
     fn impose_factor(&self, poly: &Poly, rest: &[Poly], budget: &mut Budget) -> Outcome<Vec<Case>> {
-        let Some((symbol, [constant, slope])) = Case::linear_in(poly) else {
+        let Some((symbol, [constant, slope])) = Case::linear_in(poly, budget.tactic.turn) else {
             return self.impose_relation(poly, rest, budget);
         };
         let is_alone = rest.is_empty() && self.relations.is_zero();
-        if budget.tactic == Tactic::Relate && !is_alone && !self.is_sure(&slope) {
+        if budget.tactic.relate && !is_alone && !self.is_sure(&slope) {
             return self.impose_relation(poly, rest, budget);
         }
         let mut sloped = self.clone();

@@ -8,7 +8,7 @@ use super::ambiguity::Doubts;
 use super::names::{Purpose, Uses};
 use super::substitute::Substitution;
 use crate::algebra::{Coefficient, Rational, Symbol};
-use crate::context::{Context, Outcome, refuse};
+use crate::context::{Context, MAX_ORDER, Outcome, order_limit, refuse};
 use crate::jet::functions::power;
 use crate::jet::{Axis, Expr, Orders, Var, divergence, euler};
 use crate::session::state::State;
@@ -212,6 +212,10 @@ impl<'a> Reader<'a> {
             return value.total_by(Orders::along(Axis::T, times), self.context);
         };
         let mut reducer = pde.system.on_solutions(self.context);
+        let growth = pde.system.equations.iter().map(|e| e.solved.order()).max().filter(|_| pde.system.is_evolution());
+        if value.order() + times * growth.unwrap_or(0) > MAX_ORDER {
+            return Err(order_limit());
+        }
         (0..times).try_fold(reducer.reduce(&value)?, |value, _| {
             value.check_limits(self.context)?;
             reducer.rate(&value)
