@@ -57,7 +57,7 @@ pub fn overview(laws: &[Law], base: &Case, context: &Context) -> Outcome<Overvie
     let mut rows: Vec<(Case, Vec<usize>)> = Vec::new();
     for case in cases {
         context.check()?;
-        let applying = laws.iter().zip(&vectors).filter(|entry| case.implies(&entry.0.case)).collect_vec();
+        let applying = laws.iter().zip(&vectors).filter(|entry| case.lies_in(&entry.0.case, base)).collect_vec();
         let up_to = |rank: &Rational| {
             rank_on(
                 &case,

@@ -60,7 +60,9 @@ pub fn conditions(case: &Case, base: &Case) -> Line {
         parts![Poly::from_terms(left), " = ", -Poly::from_terms(right)]
     };
     let known = base.relations();
-    joined(solved.chain(case.relations().into_iter().filter(|poly| !known.contains(poly)).map(relation)), ", ")
+    let equations = solved.chain(case.relations().into_iter().filter(|poly| !known.contains(poly)).map(relation));
+    let excluded = case.nonzero().iter().filter(|poly| !base.nonzero().contains(poly));
+    joined(equations.chain(excluded.map(|poly| nonzero(std::slice::from_ref(poly)))), ", ")
 }
 
 /// The same with words for no conditions.
@@ -77,8 +79,7 @@ pub fn open_cases(open: &[Case], base: &Case) -> Option<Block> {
         if case.conditions().iter().chain(case.nonzero()).map(|poly| poly.terms().len()).sum::<usize>() > LONGEST_CASE {
             return Some(parts!["a case that is too long to show, but is in the JSON"]);
         }
-        let lines = [conditions(case, base), nonzero(case.nonzero())];
-        Some(joined(lines.into_iter().filter(|line| !line.is_empty()), ", ")).filter(|line| !line.is_empty())
+        Some(conditions(case, base)).filter(|line| !line.is_empty())
     };
     let list = joined(open.iter().map(|case| described(case).unwrap_or_else(|| parts!["all special values"])), "; or ");
     let advice = parts![". Study each with `assume`; `set cases N` allows a longer analysis."];

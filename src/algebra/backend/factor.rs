@@ -13,6 +13,7 @@ use crate::algebra::{Poly, Powers, Rational, Symbol, meter};
 const MOST_TERMS: usize = 600;
 const HIGHEST_DEGREE: u32 = 60;
 const MOST_IMAGE_FACTORS: usize = 12;
+const MOST_DIGITS: f64 = 150.0;
 const MOST_WORK: u64 = 500_000;
 /// An irreducible polynomial can split on a line by chance, and lifting finds that out slowly. So this many must split.
 const LINES: usize = 3;
@@ -61,6 +62,11 @@ fn proper_divisor(poly: &Poly) -> Option<Poly> {
         if image.degree_in(main) < poly.degree_in(main) {
             continue;
         }
+        let digits = image.terms().iter().map(|term| term.1.digits()).fold(0.0, f64::max);
+        if digits > MOST_DIGITS {
+            return None;
+        }
+        meter::charge((f64::from(image.degree()).powi(2) * (10.0 + digits)) as usize);
         let factors = polyfactor::factor(&Uni::new(to_uni(&image, main).0.iter().map(to_big).collect()));
         if factors.iter().any(|factor| factor.1 > 1) {
             let repeated = gcd(poly, &poly.derivative(main));

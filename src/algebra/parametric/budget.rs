@@ -15,6 +15,35 @@ pub(super) struct Tactic {
     pub turn: usize,
 }
 
+/// Each attempt has its own tactic, and one n-th of the allowed work.
+const ATTEMPTS: [u64; 11] = [16, 16, 16, 16, 16, 16, 16, 16, 4, 4, 2];
+
+/// The same context with one n-th of the limit.
+pub(super) fn share(context: &Context, n: u64) -> Context {
+    let mut limited = context.clone();
+    limited.limits.cases = context.limits.cases.div_ceil(n);
+    limited
+}
+
+/// Tries the work with one tactic after another, until its outcome is good or no tactic is left.
+pub(super) fn attempts<T>(
+    context: &Context,
+    mut work: impl FnMut(Budget) -> Outcome<T>,
+    is_good: impl Fn(&T) -> bool,
+) -> Outcome<T> {
+    let mut turn = 0;
+    loop {
+        let limited = share(context, ATTEMPTS[turn]);
+        let outcome = work(Budget::new(&limited, Tactic { relate: turn % 3 == 1, turn }));
+        turn += 1;
+        if turn == ATTEMPTS.len()
+            || outcome.as_ref().map_or_else(|failure| !matches!(failure, Failure::Limit(_)), &is_good)
+        {
+            return outcome;
+        }
+    }
+}
+
 /// It must stay on one thread, as the meter does.
 pub(super) struct Budget<'a> {
     pub context: &'a Context,

@@ -104,6 +104,12 @@ impl Case {
         other.conditions().iter().all(|condition| self.doubtful_part(condition).is_zero())
     }
 
+    /// Whether `other` also excludes nothing of this case. Both lie in `base`.
+    pub fn lies_in(&self, other: &Case, base: &Case) -> bool {
+        let is_avoided = |poly: &Poly| base.nonzero.contains(poly) || self.is_sure(&self.doubtful_part(poly));
+        self.implies(other) && other.nonzero.iter().all(is_avoided)
+    }
+
     /// The same case with the parts of its relations removed that lie outside it, or `None` if nothing is left.
     pub(super) fn tightened(mut self, context: &Context) -> Outcome<Option<Case>> {
         let generators = self.relations();

@@ -9,13 +9,10 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use super::Case;
-use super::budget::{Budget, Tactic};
+use super::budget::{Budget, attempts};
 
 use crate::algebra::{Coefficient, Poly, Row, sparse};
 use crate::context::{Context, Failure, Outcome};
-
-/// Attempts go on until one leaves no case open. Each has its own tactic, and one n-th of the allowed work.
-const ATTEMPTS: [u64; 11] = [16, 16, 16, 16, 16, 16, 16, 16, 4, 4, 2];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Branching {
@@ -61,20 +58,13 @@ pub fn eliminate(
     context: &Context,
 ) -> Outcome<Solved> {
     let start = State { case: base.clone(), rows, free: (0..columns).collect(), pivots: Vec::new() };
-    let mut solved = Solved::default();
-    for (attempt, share) in ATTEMPTS.into_iter().enumerate() {
-        let (tactic, mut start) = (Tactic { relate: attempt % 3 == 1, turn: attempt }, start.clone());
-        let shift = (3 * attempt).checked_rem(start.rows.len()).unwrap_or(0);
+    let explore = |budget: Budget| {
+        let mut start = start.clone();
+        let shift = (3 * budget.tactic.turn).checked_rem(start.rows.len()).unwrap_or(0);
         start.rows.rotate_left(shift);
-        let mut limited = context.clone();
-        limited.limits.cases = context.limits.cases.div_ceil(share);
-        let (budget, pending) = (Budget::new(&limited, tactic), VecDeque::from([start]));
-        solved = Tree { late, branching, budget, pending, solved: Solved::default() }.explore()?;
-        if solved.open.is_empty() {
-            break;
-        }
-    }
-    Ok(solved)
+        Tree { late, branching, budget, pending: VecDeque::from([start]), solved: Solved::default() }.explore()
+    };
+    attempts(context, explore, |solved| solved.open.is_empty())
 }
 
 struct Tree<'a> {

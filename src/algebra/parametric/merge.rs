@@ -2,18 +2,22 @@
 //!
 //! A solution with its denominators cleared holds on the closure of its case, also where the rational formula has a
 //! pole. So the cases are taken from the largest down, and each adds only what the listed solutions do not span. Where
-//! those become dependent, a smaller case joins the queue.
+//! those become dependent, a smaller case joins the queue. If finding that case costs too much, the whole basis of the
+//! case is listed instead, which repeats a solution but misses none.
 
 use itertools::Itertools;
 
-use super::budget::{Budget, Tactic};
+use super::budget::{Budget, Tactic, share};
 use super::{Branching, Case, Leaf, Solved};
 use crate::algebra::{Coefficient, Echelon, Poly, Row, primitive_scale, sparse};
 use crate::context::{Context, Failure, Outcome};
 
+/// A special case gets one n-th of the allowed work, since giving up on it costs neatness only.
+const SPECIAL_SHARE: u64 = 16;
+
 #[derive(Clone, Debug)]
 pub struct Solution {
-    /// Given by equations alone.
+    /// Given by equations alone, unless finding those was too costly.
     pub case: Case,
     /// Coprime polynomials.
     pub vector: Row<Coefficient>,
@@ -27,15 +31,28 @@ pub fn merge(
     branching: Branching,
     context: &Context,
 ) -> Outcome<Vec<Solution>> {
-    let mut budget = Budget::new(context, Tactic::default());
+    let mut cases_left = context.limits.cases;
     let mut listed = known.to_vec();
     let mut queue = std::mem::take(&mut solved.leaves);
     while let Some(place) = queue.iter().position_min_by_key(|leaf| leaf.case.codimension()) {
         let leaf = queue.remove(place);
+        let is_special = leaf.case.codimension() > base.codimension();
+        let limited = share(context, if is_special { SPECIAL_SHARE } else { 1 });
+        let (count, mut budget) = (listed.len(), Budget::new(&limited, Tactic::default()));
+        cases_left = cases_left.saturating_sub(1);
         match cover(&leaf, &mut listed, base, &mut budget) {
             Ok(smaller) if branching == Branching::Generic => solved.skipped |= !smaller.is_empty(),
-            Ok(smaller) => queue.extend(smaller),
-            Err(Failure::Limit(_)) => solved.open.push(leaf.case),
+            Ok(smaller) if cases_left > 0 || smaller.is_empty() => queue.extend(smaller),
+            Ok(_) | Err(Failure::Limit(_)) if is_special => {
+                listed.truncate(count);
+                let case = closed(&leaf.case, base, &limited)?;
+                listed.extend(
+                    leaf.basis
+                        .iter()
+                        .map(|entry| Solution { case: case.clone(), vector: cleared(&entry.1, &leaf.case) }),
+                );
+            }
+            Ok(_) | Err(Failure::Limit(_)) => solved.open.push(leaf.case),
             Err(other) => return Err(other),
         }
     }
@@ -44,25 +61,25 @@ pub fn merge(
 
 /// Lists what the leaf needs at its generic points, and returns the parts where that may not be enough.
 fn cover(leaf: &Leaf, listed: &mut Vec<Solution>, base: &Case, budget: &mut Budget) -> Outcome<Vec<Leaf>> {
-    let case = &leaf.case;
+    let (case, context) = (&leaf.case, budget.context);
     // The basis is the identity on the free columns, so these entries are a solution's coordinates.
     let coordinates = |vector: &Row<Coefficient>| {
         let entries = leaf.basis.iter().filter_map(|(free, _)| Some((*free, sparse::get(vector, free)?)));
         sparse::map_values(&entries.collect_vec(), |entry| case.reduce(entry))
     };
-    let mut span = Span { case: case.clone(), rows: Vec::new(), doubts: Vec::new() };
-    let applying = listed.iter().filter(|solution| case.implies(&solution.case));
+    let mut span = Span { case: case.clone(), dimension: leaf.basis.len(), rows: Vec::new(), doubts: Vec::new() };
+    let applying = listed.iter().filter(|solution| case.lies_in(&solution.case, base));
     span.extend(applying.map(|solution| coordinates(&solution.vector)).collect());
     for vector in tidy_basis(leaf) {
-        budget.context.check()?;
+        context.check()?;
         if span.rows.len() < leaf.basis.len() && span.extend(vec![coordinates(&vector)]) {
-            listed.push(Solution { case: case.closure(base, budget.context)?, vector });
+            listed.push(Solution { case: budget.exempt(|| closed(case, base, context))?, vector });
         }
     }
     let mut smaller = Vec::new();
-    for (before, doubt) in span.doubts {
-        for case in before.impose_within(&[doubt], budget)? {
-            let Some(case) = case.tightened(budget.context)? else { continue };
+    for (before, doubts) in span.doubts {
+        for case in before.impose_within(&doubts, budget)? {
+            let Some(case) = case.tightened(context)? else { continue };
             let restrict =
                 |(free, vector): &(usize, Row<Coefficient>)| (*free, sparse::map_values(vector, |v| case.reduce(v)));
             smaller.push(Leaf { basis: leaf.basis.iter().map(restrict).collect(), case });
@@ -80,19 +97,30 @@ fn tidy_basis(leaf: &Leaf) -> Vec<Row<Coefficient>> {
         basis.into_iter().for_each(|vector| _ = echelon.insert(vector));
         basis = echelon.reduced_basis();
     }
-    let clear = |vector: &Row<Coefficient>| {
-        let scale = primitive_scale(vector.iter().map(|entry| &entry.1));
-        sparse::map_values(vector, |entry| leaf.case.reduce(&(entry * &scale)))
-    };
-    basis.iter().map(clear).collect()
+    basis.iter().map(|vector| cleared(vector, &leaf.case)).collect()
+}
+
+fn cleared(vector: &Row<Coefficient>, case: &Case) -> Row<Coefficient> {
+    let scale = primitive_scale(vector.iter().map(|entry| &entry.1));
+    sparse::map_values(vector, |entry| case.reduce(&(entry * &scale)))
+}
+
+/// The closure of the case, or the case itself if that is too costly.
+fn closed(case: &Case, base: &Case, context: &Context) -> Outcome<Case> {
+    match case.closure(base, context) {
+        Err(Failure::Limit(_)) => Ok(case.clone()),
+        other => other,
+    }
 }
 
 /// Elimination at the generic points of a case, which remembers the pivots that might vanish.
 struct Span {
     case: Case,
+    /// Of the space that the vectors lie in.
+    dimension: usize,
     rows: Vec<(usize, Row<Coefficient>)>,
     /// Each with the case as it was before that pivot was taken to be nonzero.
-    doubts: Vec<(Case, Poly)>,
+    doubts: Vec<(Case, Vec<Poly>)>,
 }
 
 impl Span {
@@ -115,7 +143,12 @@ impl Span {
                 return self.rows.len() > before;
             };
             if !self.case.is_sure(&value.numerator()) {
-                self.doubts.push((self.case.clone(), value.numerator().into_owned()));
+                // Any entry can be the last pivot, so the rank drops only where they all vanish.
+                let is_last = self.rows.len() + 1 == self.dimension;
+                let entries =
+                    if is_last { vectors.iter().flatten().map(|entry| &entry.1).collect() } else { vec![&value] };
+                self.doubts
+                    .push((self.case.clone(), entries.iter().map(|entry| entry.numerator().into_owned()).collect()));
                 self.case.exclude(&value.numerator());
             }
             self.rows.push((column, sparse::map_values(&vectors.swap_remove(i), |entry| entry / &value)));
@@ -125,7 +158,7 @@ impl Span {
 
 /// How many of the vectors are independent at the generic points of a case.
 pub fn rank_on(case: &Case, vectors: &[Row<Coefficient>]) -> usize {
-    let mut span = Span { case: case.clone(), rows: Vec::new(), doubts: Vec::new() };
+    let mut span = Span { case: case.clone(), dimension: usize::MAX, rows: Vec::new(), doubts: Vec::new() };
     span.extend(vectors.iter().map(|vector| sparse::map_values(vector, |entry| case.reduce(entry))).collect());
     span.rows.len()
 }
