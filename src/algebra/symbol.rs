@@ -22,8 +22,8 @@ const FIRST: [&str; 8] = ["I", "t", "x", "y", "z", "u", "v", "w"];
 
 struct Entry {
     name: String,
-    /// Place of the stem among the special names; decides most comparisons.
-    class: u8,
+    /// The place of the stem among the special names, its first bytes, and the number: decides most comparisons.
+    key: (u8, u64, u64),
     stem: String,
     number: u64,
 }
@@ -45,7 +45,9 @@ impl Symbol {
         let greek = GREEK.iter().position(|letter| letter.0 == stem).map(|place| FIRST.len() + 1 + place);
         let class = first.or(field).or(greek).unwrap_or(FIRST.len()) as u8;
         let number = name[letters.len()..].parse().unwrap_or(0);
-        let entry: &'static Entry = Box::leak(Box::new(Entry { name: name.to_owned(), class, stem, number }));
+        let start = u64::from_be_bytes(std::array::from_fn(|i| stem.as_bytes().get(i).copied().unwrap_or(0)));
+        let key = (class, start, if stem.len() <= 8 { number } else { u64::MAX });
+        let entry: &'static Entry = Box::leak(Box::new(Entry { name: name.to_owned(), key, stem, number }));
         table.insert(&entry.name, Symbol(entry));
         Symbol(entry)
     }
@@ -57,7 +59,7 @@ impl Symbol {
     }
 
     pub fn is_imaginary(self) -> bool {
-        self.0.class == 0
+        self.0.key.0 == 0
     }
 
     pub fn name(self) -> &'static str {
@@ -94,7 +96,7 @@ impl Ord for Symbol {
             return Ordering::Equal;
         }
         let (a, b) = (self.0, other.0);
-        a.class.cmp(&b.class).then_with(|| (&a.stem, a.number, &a.name).cmp(&(&b.stem, b.number, &b.name)))
+        a.key.cmp(&b.key).then_with(|| (&a.stem, a.number, &a.name).cmp(&(&b.stem, b.number, &b.name)))
     }
 }
 

@@ -4,11 +4,15 @@ use std::collections::BTreeSet;
 use std::ops::{Add, Neg, Sub};
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Axis, Factor, Kind, Monomial, Var};
 use crate::algebra::{Coefficient, Symbol, forward_operators, sparse};
 use crate::context::{Context, MAX_ORDER, Outcome, exponent_limit, order_limit};
+
+/// More terms than this are worth sharing among threads.
+pub const MANY_TERMS: usize = 2_000;
 
 pub type Term = (Monomial, Coefficient);
 
@@ -39,7 +43,11 @@ impl Sum {
 
     pub fn finish(self) -> Expr {
         let mut terms: Vec<Term> = self.0.into_iter().filter(|term| !term.1.is_zero()).collect();
-        terms.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        if terms.len() > MANY_TERMS {
+            terms.par_sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        } else {
+            terms.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        }
         Expr(Arc::new(terms))
     }
 }
@@ -53,7 +61,10 @@ impl Expr {
         Coefficient::ONE.into()
     }
 
-    pub fn from_terms(terms: Vec<Term>) -> Expr {
+    pub fn from_terms(mut terms: Vec<Term>) -> Expr {
+        if terms.len() > MANY_TERMS {
+            terms.par_sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        }
         Expr(Arc::new(sparse::collect(terms)))
     }
 

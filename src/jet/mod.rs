@@ -16,6 +16,6 @@ pub use by_parts::by_parts;
 pub use curl::remove_curls;
 pub use derivative::divergence;
 pub use divinv::{Inverse, divinv, normal_form};
-pub use expr::{Expr, Sum, Term};
+pub use expr::{Expr, MANY_TERMS, Sum, Term};
 pub use monomial::{Exponent, Factor, Kind, Monomial};
 pub use var::{Axis, Orders, Var};

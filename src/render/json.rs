@@ -4,11 +4,10 @@ use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
 use super::Diagnostic;
+use crate::jet::notation::join;
+use crate::jet::{Expr, MANY_TERMS};
 use crate::session::Report;
 use crate::session::report::Data;
-
-/// Expressions with more terms are written on all threads.
-const MANY_TERMS: usize = 2_000;
 
 fn value(data: &Data) -> Value {
     match data {
@@ -17,14 +16,12 @@ fn value(data: &Data) -> Value {
         Data::Count(count) => (*count).into(),
         Data::Text(text) => text.as_str().into(),
         Data::Math(expr) if expr.len() > MANY_TERMS && expr.is_polynomial() => {
-            let chunks = expr
-                .terms()
-                .par_chunks(MANY_TERMS)
-                .map(|terms| crate::jet::Expr::from_terms(terms.to_vec()).to_string());
-            let chunks: Vec<String> = chunks.collect();
-            let signed =
-                |chunk: String| chunk.strip_prefix('-').map_or((false, chunk.clone()), |rest| (true, rest.into()));
-            crate::jet::notation::join(chunks.into_iter().map(signed)).into()
+            let written = |terms: &[_]| {
+                let text = Expr::from_terms(terms.to_vec()).to_string();
+                let negative = text.starts_with('-');
+                (negative, text[usize::from(negative)..].to_owned())
+            };
+            join(expr.terms().par_chunks(MANY_TERMS / 4).map(written).collect::<Vec<_>>()).into()
         }
         Data::Math(expr) => expr.to_string().into(),
         Data::List(items) => items.iter().map(value).collect(),

@@ -8,6 +8,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// The version of the `.law` format that `save` writes.
 pub const FORMAT: u32 = 1;
+/// How a saved file starts; the version follows.
+pub const HEAD: &str = "# conslaw session, format ";
 const LARGEST_FILE: u64 = 1 << 28;
 const LABEL: &str = "Written by conslaw, checksum ";
 const BLANK: &str = "0000000000000000";
@@ -25,7 +27,7 @@ pub fn read_text(source: impl Read) -> io::Result<String> {
         _ => WINDOWS_1252,
     };
     let text = encoding.decode_with_bom_removal(&bytes).0.into_owned();
-    let declared = text.lines().next().and_then(|line| line.strip_prefix("# conslaw session, format "));
+    let declared = text.lines().next().and_then(|line| line.strip_prefix(HEAD));
     match declared.and_then(|rest| rest.split('.').next()?.parse::<u32>().ok()) {
         Some(format) if format > FORMAT => {
             Err(io::Error::other(format!("it has format {format}, and needs a newer conslaw")))

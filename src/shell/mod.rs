@@ -136,7 +136,8 @@ impl Shell {
             if is_recorded {
                 self.last = if command == "latex" { self.last.take() } else { Some(report.clone()) };
                 let text = report.finished_part.clone().unwrap_or_else(|| piece.text.clone());
-                self.records.push(Record { comments: piece.comments.clone(), text, command, line: piece.line, report });
+                let comments = piece.comments.iter().filter(|line| !line.starts_with(files::HEAD)).cloned().collect();
+                self.records.push(Record { comments, text, command, line: piece.line, report });
             }
             Ok(())
         });

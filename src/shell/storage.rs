@@ -31,7 +31,7 @@ impl Shell {
             FileVerb::Load | FileVerb::Replay => self.load(&path, verb == FileVerb::Replay),
             FileVerb::Export => self.write(&path, &self.exported(&path)?, counted(self.results().len(), "result")),
             FileVerb::Save => {
-                let head = format!("# conslaw session, format {}. {}\n", files::FORMAT, files::mark());
+                let head = format!("{}{}. {}\n", files::HEAD, files::FORMAT, files::mark());
                 let text: String = [head].into_iter().chain(self.records.iter().map(as_saved)).collect();
                 self.write(&path, &text, counted(self.records.len(), "statement"))
             }

@@ -14,6 +14,8 @@ fn a_saved_session_replays_from_any_folder() {
     other.write("all.law", sandbox.read("all.law"));
     assert!(other.read("all.law").ends_with(WORK));
     let second = other.run(&["all.law", "-e", "show"]);
+    other.run(&["all.law", "-e", "save again.law"]);
+    assert_eq!(other.read("again.law"), other.read("all.law"));
     let state = |out: &str| out[out.rfind("  u_t =").unwrap()..].to_owned();
     assert_eq!((second.status, state(&second.out)), (0, state(&first.out)));
 }

@@ -2,12 +2,13 @@
 
 use dashu_int::IBig;
 use itertools::Itertools;
+use rayon::prelude::*;
 
 use super::layout::{Key, Layout};
 use super::residual::{Residual, Terms};
 use crate::algebra::{Coefficient, Poly, Rational};
 use crate::context::{Context, Outcome};
-use crate::jet::{Expr, Monomial};
+use crate::jet::{Expr, MANY_TERMS, Monomial, Term};
 use crate::laws::System;
 use crate::laws::signature::Signature;
 
@@ -33,17 +34,21 @@ pub fn split_value(value: &Coefficient) -> Option<Vec<(Rational, Coefficient)>> 
 
 /// `None` unless each term is a polynomial in the unknowns and their space derivatives, over a product of parameters.
 pub fn pieces<'a>(expr: &'a Expr, system: &System) -> Option<Vec<Piece<'a>>> {
-    let mut pieces = Vec::with_capacity(expr.len());
-    for (monomial, value) in expr.terms() {
-        let signature = Signature::of(monomial, &system.unknowns)?;
-        if signature.degree() == 0 || signature.counts.counts().any(|count| !system.space.contains(&count.0)) {
-            return None;
+    let split = |terms: &'a [Term]| {
+        let mut pieces = Vec::with_capacity(terms.len());
+        for (monomial, value) in terms {
+            let signature = Signature::of(monomial, &system.unknowns)?;
+            if signature.degree() == 0 || signature.counts.counts().any(|count| !system.space.contains(&count.0)) {
+                return None;
+            }
+            for (number, parameters) in split_value(value)? {
+                pieces.push(Piece { monomial, signature: signature.clone(), number, parameters });
+            }
         }
-        for (number, parameters) in split_value(value)? {
-            pieces.push(Piece { monomial, signature: signature.clone(), number, parameters });
-        }
-    }
-    Some(pieces)
+        Some(pieces)
+    };
+    let chunks: Vec<Vec<Piece>> = expr.terms().par_chunks(MANY_TERMS).map(split).collect::<Option<_>>()?;
+    Some(chunks.into_iter().flatten().collect())
 }
 
 /// A term of the right side for the unknown at the place `field`.
