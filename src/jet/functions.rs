@@ -148,7 +148,8 @@ fn coefficient_power(value: &Coefficient, exponent: &Rational, context: &Context
     };
     let Some((root, n)) = root else {
         return refuse(format!(
-            "({})^({exponent}) is not rational; write a parameter for it and state its equation, as in `assume s^2 = 2`",
+            "({})^({exponent}) is not rational; write a parameter for it and state its equation, as in \
+             `assume s^2 = 2`",
             Expr::from(value.clone()).brief()
         ));
     };

@@ -44,7 +44,7 @@ pub fn monomial_form(monomial: &Monomial) -> Form {
     sparse::collect(scaled.collect())
 }
 
-fn powers_form(powers: &Powers) -> Form {
+pub fn powers_form(powers: &Powers) -> Form {
     let real = powers.iter().filter(|power| !power.0.is_imaginary());
     real.map(|(name, n)| (Quantity::Parameter(name), i64::from(n).into())).collect()
 }

@@ -123,7 +123,7 @@ impl Series<'_> {
                 let own = self
                     .candidates
                     .weights
-                    .top_rank(&law.density)
+                    .own_rank(&law.density)
                     .filter(|_| stage.equations.is_some() && !period.is_zero());
                 law.rank = own.or_else(|| Some(address(solution.vector.last()?.0)?.0));
             }

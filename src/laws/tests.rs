@@ -79,8 +79,12 @@ fn systems() -> impl Strategy<Value = System> {
     })
 }
 
+fn seeded() -> ProptestConfig {
+    ProptestConfig { cases: 60, rng_seed: RngSeed::Fixed(2006), failure_persistence: None, ..Default::default() }
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 60, rng_seed: RngSeed::Fixed(2006), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(seeded())]
 
     #[test]
     fn the_fast_route_agrees_with_the_paper(system in systems(), rank in 2..=11_i64) {
@@ -93,7 +97,8 @@ proptest! {
         let (weights, rank) = (weights(&system), Rational::from(rank));
         let candidates = Candidates::new(&system, &weights, 0, None, &rank);
         let terms = candidates.densities(&rank, context).unwrap();
-        prop_assert_eq!(&terms, &independent(candidates.all_terms(&rank, context).unwrap(), &system.space, context).unwrap());
+        let all = candidates.all_terms(&rank, context).unwrap();
+        prop_assert_eq!(&terms, &independent(all, &system.space, context).unwrap());
         prop_assert!(terms.is_empty() || packed::conserved(&system, &terms, context).unwrap().is_some());
     }
 }

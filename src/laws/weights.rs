@@ -7,9 +7,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 
 use super::System;
-use super::balance::{Balance, Form, Quantity, balances, monomial_form};
+use super::balance::{Balance, Form, Quantity, balances, monomial_form, powers_form};
 use crate::algebra::simplex::{Constraint, minimise};
-use crate::algebra::{Echelon, Rational, Row, Symbol};
+use crate::algebra::{Echelon, Poly, Rational, Row, Symbol, primitive_scale};
 use crate::context::{Context, Outcome, refuse};
 use crate::jet::{Axis, Expr, Monomial};
 
@@ -276,6 +276,14 @@ impl Weights {
     /// The highest rank of a monomial of the expression; parameters do not count.
     pub fn top_rank(&self, expr: &Expr) -> Option<Rational> {
         expr.terms().iter().map(|term| self.rank(&term.0)).max()
+    }
+
+    /// The highest rank of a term once the common factor is removed; here parameters count.
+    pub fn own_rank(&self, expr: &Expr) -> Option<Rational> {
+        let of_poly =
+            |poly: &Poly| poly.terms().iter().map(|term| self.of_form(&powers_form(&term.0))).max().unwrap_or_default();
+        let primitive = expr.scaled(&primitive_scale(expr.coefficients()));
+        primitive.terms().iter().map(|(monomial, value)| self.rank(monomial) + of_poly(&value.numerator())).max()
     }
 
     /// The parameters of positive weight, auxiliary ones included.

@@ -4,11 +4,12 @@ use itertools::Itertools;
 
 use super::assumptions::Assumptions;
 use super::report::{Block, Line, Part, Tone, code, counted, parts, say, table};
-use crate::algebra::parametric::Case;
-use crate::algebra::{Coefficient, Poly, Row, Symbol};
-use crate::jet::{Axis, Expr};
+use crate::algebra::parametric::{Case, Solution};
+use crate::algebra::{Coefficient, Poly, Row, Symbol, primitive_scale};
+use crate::jet::{Axis, Expr, Var};
 use crate::laws::System;
-use crate::laws::linear::{LinearSystem, Solutions};
+use crate::laws::linear::{LinearSystem, Solutions, Source};
+use crate::laws::reduce::combine;
 
 /// The most terms in the description of an open case.
 const LONGEST_CASE: usize = 60;
@@ -90,7 +91,7 @@ pub fn open_cases(open: &[Case], base: &Case) -> Option<Block> {
 /// `c1*(a + b) + c2` rather than its expansion: each constant stands where an unknown would.
 fn collected(row: &Row<Coefficient>, constants: &[Symbol]) -> Expr {
     let term = |(place, value): &(usize, Coefficient)| {
-        constants.get(*place).map_or(Expr::one(), |name| crate::jet::Var::field(*name).into()).scaled(value)
+        constants.get(*place).map_or(Expr::one(), |name| Var::field(*name).into()).scaled(value)
     };
     row.iter().map(term).sum()
 }
@@ -115,7 +116,7 @@ pub fn linear_system(linear: &LinearSystem, constants: &[Symbol], source: impl F
         return say(Tone::Plain, "There are no conditions on the constants.");
     }
     let several = !distinct.iter().map(|equation| equation.0.0).all_equal();
-    let row = |((var, monomial), row): &(crate::laws::linear::Source, Row<Coefficient>)| {
+    let row = |((var, monomial), row): &(Source, Row<Coefficient>)| {
         let origin = if several { parts![" in ", code(source(var.name))] } else { Vec::new() };
         let monomial = Expr::from(monomial.clone());
         vec![[parts![monomial], origin].concat(), parts![collected(row, constants), " = 0"]]
@@ -129,8 +130,8 @@ pub fn solution_table(solutions: &Solutions, constants: &[Symbol], base: &Case) 
         return say(Tone::Plain, "No solution gives a new law.");
     }
     let conditional = solutions.list.iter().any(|solution| !conditions(&solution.case, base).is_empty());
-    let row = |solution: &crate::algebra::parametric::Solution| {
-        let scale = crate::algebra::primitive_scale(solution.vector.iter().map(|entry| &entry.1));
+    let row = |solution: &Solution| {
+        let scale = primitive_scale(solution.vector.iter().map(|entry| &entry.1));
         let scale = if solution.case.relations().is_empty() { scale } else { Coefficient::ONE };
         let values = solution.vector.iter().map(|(place, value)| parts![constants[*place], " = ", value * &scale]);
         conditional.then(|| case_label(&solution.case, base)).into_iter().chain([joined(values, ", ")]).collect()
@@ -145,7 +146,7 @@ pub fn reduction_table(terms: &[Expr], relations: &[Option<Row<Coefficient>>], a
     let reason = |relation: &Option<Row<Coefficient>>| match relation {
         None => parts!["kept"],
         Some(row) if row.is_empty() => parts![format!("dropped: a {noun}")],
-        Some(row) => parts!["dropped: ", crate::laws::reduce::combine(terms, row), format!(" plus a {noun}")],
+        Some(row) => parts!["dropped: ", combine(terms, row), format!(" plus a {noun}")],
     };
     let rows = terms.iter().zip(relations).map(|(term, relation)| vec![parts![term], reason(relation)]);
     let kept = terms.iter().zip(relations).filter(|entry| entry.1.is_none()).map(|entry| entry.0.clone()).collect_vec();

@@ -90,7 +90,8 @@ pub const ALL: &[Command] = &[
         forms: &["euler F", "euler F order 2", "euler F order (1, 0)"],
         options: &["order"],
         summary: "apply the variational derivative or a higher Euler operator",
-        details: "F is a divergence exactly when every variational derivative is 0. In an expression, write euler(F, u).",
+        details: "F is a divergence exactly when every variational derivative is 0. In an expression, write \
+                  euler(F, u).",
         example: "euler u*u_x^2\neuler v*u_2x3y order (2, 1)",
     },
     Command {
@@ -203,7 +204,8 @@ pub const ALL: &[Command] = &[
         forms: &["weighted beta"],
         options: &[],
         summary: "let parameters have a weight",
-        details: "Use it after `pde`. `weights auto` undoes it.",
+        details: "It applies to the present system, or to the next if this one lacks the name. `weights \
+                  auto` undoes it.",
         example: "pde u_t + a*u*u_x + u_3x = 0\nweighted a\nweights",
     },
     Command {
@@ -269,7 +271,8 @@ pub const ALL: &[Command] = &[
         forms: &["recover"],
         options: &[],
         summary: "run the last prompt session again",
-        details: "The prompt keeps a copy of each statement that succeeds, so a crash or a closed terminal loses nothing.",
+        details: "The prompt keeps a copy of each statement that succeeds, so a crash or a closed terminal \
+                  loses nothing.",
         example: "",
     },
     Command {

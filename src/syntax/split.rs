@@ -81,6 +81,11 @@ impl Scanner<'_> {
                 ';' if plain && !escaped => break,
                 '#' if plain => comment = true,
                 _ if QUOTES.contains(&c) && !comment => quote = quote.xor(Some(at..at + c.len_utf8())),
+                _ if plain && c.is_control() && !c.is_whitespace() => {
+                    let problem = format!("unexpected control character U+{:04X}", u32::from(c));
+                    let advice = "the text may hold colour codes copied from a terminal, or not be text at all";
+                    self.fail(Fault::at(&(at..at + c.len_utf8()), format!("{problem}; {advice}")));
+                }
                 '(' | '[' | '{' | ')' | ']' | '}' if plain => self.bracket(at, c),
                 _ => {}
             }

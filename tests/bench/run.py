@@ -104,7 +104,7 @@ class Bench:
 
     def families(self) -> None:
         def row(name: str, top: int) -> list[object]:
-            ours, theirs = self.conslaw(f"example {name}; findlaws rank 1..{top}"), self.baseline("kdv", 30)[0]
+            theirs, ours = self.baseline("kdv", 30)[0], self.conslaw(f"example {name}; findlaws rank 1..{top}")
             if not self.last()["complete"]:
                 raise SystemExit(f"{name}: the analysis is not complete")
             return [f"`{name}` through rank {top}", shown(ours), f"{ours.seconds / theirs.seconds:.2f}"]

@@ -1,5 +1,7 @@
 //! Conditions on the parameters.
 
+use std::collections::BTreeSet;
+
 use conslaw::{Law, Session};
 use proptest::prelude::*;
 use serde_json::json;
@@ -95,7 +97,7 @@ proptest! {
             let search = format!("findlaws rank 1..{top}");
             let general = laws(&format!("{family}; {search}"));
             let branches = general.iter().map(|law| law.conditions.clone()).chain([Vec::new()]);
-            let points: std::collections::BTreeSet<_> = branches.filter_map(|branch| point_on(family, &branch, &numbers)).collect();
+            let points: BTreeSet<_> = branches.filter_map(|branch| point_on(family, &branch, &numbers)).collect();
             prop_assert!(points.len() > 1, "{family}");
             points.iter().for_each(|point| compare(family, &search, &general, point));
         }

@@ -122,7 +122,7 @@ fn errors_name_the_cause_and_the_place() {
         ("example kdv; verify u*v", "not an unknown", 14),
         ("assume a = 1, a^2 = 2", "contradicts", 1),
         ("solve c1^2*u for c1", "linearly", 1),
-        ("u + \u{1b}[2J]", "U+001B", 5),
+        ("u + \u{1b}[2J", "U+001B", 5),
         ("save \"a.law\"", "not part of the library", 1),
     ];
     for (text, cause, column) in errors {

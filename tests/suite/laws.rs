@@ -70,6 +70,9 @@ fn a_large_law_has_the_known_size() {
 
 #[test]
 fn weights_are_found_pinned_and_mended() {
+    let family = "pde u_t + a*u*u_x + u_3x";
+    assert_eq!(json(&format!("weighted a; {family}; weights"))["weights"]["a"], "1");
+    assert_eq!(json(&format!("{family}; weighted a; {family}; weights"))["weights"]["a"], "0");
     assert_eq!(json("example kdv; weights")["weights"], json!({"u": "2", "Dx": "1", "Dt": "3"}));
     let pinned = json("example ll; weights u = 1/4");
     assert_eq!(
@@ -171,4 +174,12 @@ fn the_default_degree_reaches_the_energy() {
 fn a_flux_with_no_formula_leaves_the_other_laws() {
     let found = json("pde u_t = sin(u)/u*u_x + u_3x; findlaws from u, u^2");
     assert_eq!((&found["complete"], &found["laws"][0]["density"]), (&json!(false), &json!("u^2")));
+}
+
+#[test]
+fn a_law_from_multipliers_is_listed_under_its_own_rank() {
+    let ranks =
+        |text: &str| json(text)["laws"].as_array().unwrap().iter().map(|law| law["rank"].clone()).collect::<Vec<_>>();
+    assert_eq!(ranks("pde u_xt = a*exp(u) + b*exp(-2*u); findlaws rank 2"), ["2", "2"]);
+    assert_eq!(ranks("example bbm; findlaws rank 2..10")[0], "2");
 }

@@ -126,7 +126,8 @@ proptest! {
             laws(&format!("var {}, {}; pde {}; findlaws rank 1..{top}", names[0], names[1], equations.join(", "))).len()
         };
         let renamed = |names: &[&str], [p, q, r]: [&str; 3]| -> Vec<String> {
-            let scaled = |e: &&str| e.replace('U', &format!("({p}*{})", names[0])).replace('V', &format!("({q}*{})", names[1]));
+            let (u, v) = (format!("({p}*{})", names[0]), format!("({q}*{})", names[1]));
+            let scaled = |e: &&str| e.replace('U', &u).replace('V', &v);
             equations.iter().map(|equation| format!("{r}*({})", scaled(equation))).collect()
         };
         let expected = count(renamed(&["u", "v"], ["1"; 3]), &["u", "v"]);

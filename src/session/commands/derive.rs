@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::by_hand::{general_sum, require_evolution};
+use super::candidate::{general_sum, require_evolution};
+use super::euler::operator_name;
 use super::findings::{caveats, conclusion, with_laws};
 use super::findlaws::{branching, rank_space};
-use super::operators::{divergence_text, integrand_table, operator_name};
+use super::inverse::{divergence_text, integrand_table};
 use super::{Command, weights};
 use crate::algebra::{Coefficient, Rational};
 use crate::jet::homotopy::homotopy;

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::Command;
+use super::euler::operator_name;
 use super::findlaws::Searched;
-use super::operators::{divergence_text, operator_name};
+use super::inverse::divergence_text;
 use crate::algebra::{Coefficient, Symbol};
 use crate::context::Failure;
 use crate::jet::Expr;

@@ -33,13 +33,15 @@ pub fn list_examples() -> Report {
 pub fn help(topic: Option<&Named>) -> Parsed<Report> {
     let Some(Named { name, span }) = topic else {
         let rows = commands::ALL.iter().map(|command| vec![parts![code(command.name)], parts![command.summary]]);
-        let more = "`help COMMAND` tells more, and `help expressions` shows the notation. To start: `example kdv`, then `findlaws`.";
+        let more = "`help COMMAND` tells more, and `help expressions` shows the notation. To start: \
+                    `example kdv`, then `findlaws`.";
         let blocks = vec![Block::Index(header(&["command", "what it does"]), rows.collect()), say(Tone::Aside, more)];
         return Ok(Report::of(blocks).with("commands", Data::list(commands::ALL.iter().map(|command| command.name))));
     };
     if name.name().eq_ignore_ascii_case("expressions") {
         let rows = NOTATION.iter().map(|(sample, meaning)| vec![parts![code(sample)], parts![*meaning]]);
-        let rule = "Unknowns are those of the system, names with a derivative or declared by `var`, and u, v, w. A statement \
+        let rule = "Unknowns are those of the system, names with a derivative or declared by `var`, and u, \
+                    v, w. A statement \
                     ends at a line end or `;`, and goes on after a comma, an operator or an open bracket.";
         let samples = Data::list(NOTATION.map(|entry| entry.0));
         return Ok(Report::of(vec![Block::Index(header(&["write", "for"]), rows.collect()), say(Tone::Plain, rule)])

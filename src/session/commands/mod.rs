@@ -1,14 +1,18 @@
 //! One method of `Command` for each statement.
 
-mod by_hand;
+mod candidate;
 mod complex;
 mod declare;
 pub mod derive;
+mod euler;
 mod expression;
 mod findings;
 pub mod findlaws;
 mod info;
-mod operators;
+mod inverse;
+mod solve;
+mod verify;
+
 mod pde;
 mod weights;
 

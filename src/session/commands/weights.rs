@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::Command;
+use super::expression::check_name;
 use crate::algebra::{Coefficient, Rational};
 use crate::context::Failure;
 use crate::jet::Axis;
@@ -94,17 +95,21 @@ impl Command<'_> {
     }
 
     pub fn weighted(&mut self, names: &[Named]) -> Parsed<Report> {
-        let system = self.state.system()?;
-        for named in names {
-            let Quantity::Parameter(name) = self.quantity(&system, named)? else {
-                return Err(Fault::at(
-                    &named.span,
-                    format!("`{}` is no parameter, and has a weight already", named.name),
-                ));
-            };
-            self.state.pins.weighted.insert(name);
+        let mut blocks = Vec::new();
+        for named @ Named { name, span } in names {
+            check_name(named)?;
+            if self.state.is_system_unknown(*name) {
+                return Err(Fault::at(span, format!("`{name}` is an unknown, and has a weight already")));
+            }
+            if !self.state.is_system_parameter(*name) {
+                blocks
+                    .push(say(Tone::Plain, format!("No system has {name} yet; it may have a weight in the next one.")));
+            }
+            self.state.pins.weighted.insert(*name);
         }
-        let blocks = summary(&self.weights(&system)?, &self.state.pins);
+        if blocks.len() < names.len() {
+            blocks.extend(summary(&self.weights(&*self.state.system()?)?, &self.state.pins));
+        }
         Ok(Report::of(blocks).with("weighted", Data::list(self.state.pins.weighted.iter().copied())))
     }
 

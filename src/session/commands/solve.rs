@@ -1,0 +1,75 @@
+//! `solve`.
+
+use super::Command;
+use crate::algebra::Coefficient;
+use crate::algebra::Symbol;
+use crate::algebra::parametric::Case;
+use crate::jet::Expr;
+use crate::laws::solve::{Branch, solve};
+use crate::session::Report;
+use crate::session::layout::{self, joined};
+use crate::session::report::{Block, Data, Tone, heading, parts, say, table};
+use crate::syntax::{Fault, Named, Node, Parsed};
+use itertools::Itertools;
+
+impl Command<'_> {
+    pub fn solve(&mut self, nodes: &[Node], names: &[Named]) -> Parsed<Report> {
+        let reader = self.reader(nodes)?;
+        let mut expressions = Vec::new();
+        for node in nodes {
+            match node.as_name() {
+                Some(_) => expressions.extend(reader.values(std::slice::from_ref(node))?),
+                None => expressions.push(reader.difference(node)?),
+            }
+        }
+        let is_constant = |name: Symbol| {
+            let varies = expressions.iter().any(|f| f.vars().iter().any(|var| var.name == name));
+            !varies && !name.is_imaginary() && !self.state.bindings.contains_key(&name)
+        };
+        if let Some(Named { name, span }) = names.iter().find(|named| !is_constant(named.name)) {
+            return Err(Fault::at(span, format!("`{name}` is not a constant, so it cannot be solved for")));
+        }
+        let constants = names.iter().map(|named| named.name).unique().collect_vec();
+        let base = Case::default().with_relations(&self.state.assumptions.relations, self.context)?.unwrap_or_default();
+        let answer = solve(&expressions, &constants, &base, self.context)?;
+        let values = |branch: &Branch| constants.iter().copied().zip(branch.values.clone()).collect_vec();
+        let row = |branch: &Branch| {
+            let value = |(name, value)| {
+                if value == Coefficient::from(name) { parts![name, " is free"] } else { parts![name, " = ", value] }
+            };
+            let lines = [layout::case_label(&branch.case, &base), layout::nonzero(&branch.nonzero)];
+            vec![
+                joined(lines.into_iter().filter(|line| !line.is_empty()), "; "),
+                joined(values(branch).into_iter().map(value), ", "),
+            ]
+        };
+        let has_parameters = expressions
+            .iter()
+            .flat_map(Expr::parameters)
+            .any(|name| !constants.contains(&name) && !name.is_imaginary());
+        let skipped = usize::from(!has_parameters);
+        let equations = layout::linear_system(&answer.linear, &constants, |name| name.to_string());
+        let mut blocks = vec![Block::Working(vec![heading("Linear system"), equations, heading("Solutions")])];
+        blocks.push(match &answer.branches[..] {
+            [] if answer.open.is_empty() => say(Tone::Warning, "There is no solution."),
+            [] => say(Tone::Warning, "No solution was found."),
+            branches => table(
+                &["parameters", "solution"][skipped..],
+                branches.iter().map(|branch| row(branch).split_off(skipped)),
+            ),
+        });
+        blocks.extend(has_parameters.then(|| say(Tone::Aside, "The other constants are taken to be nonzero.")));
+        blocks.extend(layout::open_cases(&answer.open, &base));
+        let data = |branch: &Branch| {
+            let values = Data::map(values(branch).into_iter().map(|(name, value)| (name, Expr::from(value))));
+            Data::map([
+                ("values", values),
+                ("conditions", branch.case.conditions().into()),
+                ("nonzero", branch.nonzero.clone().into()),
+            ])
+        };
+        Ok(Report::of(blocks)
+            .with("solutions", Data::list(answer.branches.iter().map(data)))
+            .with("complete", answer.open.is_empty()))
+    }
+}
