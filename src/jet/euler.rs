@@ -5,6 +5,7 @@
 use std::collections::BTreeMap;
 
 use super::{Axis, Expr, Orders, Var};
+use crate::algebra::parametric::Case;
 use crate::algebra::{Rational, Symbol};
 use crate::context::{Context, Outcome};
 
@@ -69,11 +70,14 @@ pub fn summands(f: &Expr, field: Symbol, order: Orders, context: &Context) -> Ou
 
 /// In one dimension, the largest `r` for which `f` is an `r`-th derivative: the first `r` with `L^(r) f` nonzero.
 /// `None` if `f` holds no unknown, and so is a derivative of every order.
-pub fn depth(f: &Expr, axis: Axis, context: &Context) -> Outcome<Option<u32>> {
+pub fn depth(f: &Expr, axis: Axis, case: &Case, context: &Context) -> Outcome<Option<u32>> {
     let fields = f.fields();
     for r in 0..=f.order() {
         for field in &fields {
-            if !higher(f, *field, Orders::along(axis, r), context)?.is_zero() {
+            if !higher(f, *field, Orders::along(axis, r), context)?
+                .map_coefficients(|value| case.reduce(value))
+                .is_zero()
+            {
                 return Ok(Some(r));
             }
         }

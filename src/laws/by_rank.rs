@@ -119,13 +119,7 @@ impl Series<'_> {
         };
         for (solution, law) in stage.solutions.list.iter().zip(&mut laws) {
             if let Ok(law) = law {
-                // With weighted parameters, the rank of a multiplier does not settle that of its density.
-                let own = self
-                    .candidates
-                    .weights
-                    .own_rank(&law.density)
-                    .filter(|_| stage.equations.is_some() && !period.is_zero());
-                law.rank = own.or_else(|| Some(address(solution.vector.last()?.0)?.0));
+                law.rank = solution.vector.last().and_then(|entry| address(entry.0)).map(|address| address.0);
             }
             if !period.is_zero() {
                 let vector =

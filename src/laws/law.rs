@@ -4,7 +4,7 @@ use super::{System, packed};
 use crate::algebra::parametric::Case;
 use crate::algebra::{Coefficient, Rational, primitive_scale};
 use crate::context::{Context, Failure, Outcome};
-use crate::jet::{Axis, Expr, Inverse, divergence, divinv, remove_curls};
+use crate::jet::{Axis, Expr, Inverse, divergence, divinv, euler, normal_form, remove_curls};
 
 /// Densities with more terms go through packed arithmetic where they can.
 const FEW_TERMS: usize = 12;
@@ -37,7 +37,17 @@ impl System {
             return Ok(Inverse { flux: vec![self.simplify(&flux)], remainder: Expr::zero() });
         }
         let source = self.simplify(&-self.on_solutions(context).rate(density)?);
-        divinv(&source, &self.space, context)
+        let Inverse { flux, remainder } = divinv(&source, &self.space, context)?;
+        Ok(Inverse {
+            flux: flux.iter().map(|component| self.simplify(component)).collect(),
+            remainder: self.simplify(&remainder),
+        })
+    }
+
+    /// Whether the density is a divergence in space once the system is used.
+    pub(super) fn is_divergence(&self, density: &Expr, context: &Context) -> Outcome<bool> {
+        let images = euler::images(&self.on_solutions(context).reduce(density)?, &self.space, context)?;
+        Ok(images.values().all(|image| self.simplify(image).is_zero()))
     }
 
     /// The expression, or its value on solutions if that has fewer terms.
@@ -66,7 +76,15 @@ impl Law {
 
     /// Coprime integer coefficients, the first positive.
     pub fn normalised(system: &System, density: &Expr) -> Expr {
-        let density = system.simplify(density);
+        let mut density = system.simplify(density);
+        let is_mixed = |first: &Coefficient| {
+            first.real_and_imaginary().iter().all(|part| part.as_number().is_some_and(|n| !n.is_zero()))
+        };
+        if let Some(first) =
+            density.terms().first().map(|term| term.1.clone()).filter(|first| is_mixed(first) && !density.is_real())
+        {
+            density = density.scaled(&first.conjugate());
+        }
         let coefficients = density.written_coefficients();
         // Modulo relations a common factor in the parameters might be a zero divisor, so only numbers are removed.
         let numbers = || coefficients.iter().map(|value| value.numerator().content().into()).collect();
@@ -88,11 +106,11 @@ impl Law {
         let mut density = flux.remove(0);
         if system.is_solved_in_time() {
             density = system.simplify(&system.on_solutions(context).reduce(&density)?);
-            density = crate::jet::normal_form(&density, &system.space, context)?.remainder;
+            density = normal_form(&density, &system.space, context)?.remainder;
             flux = system.flux_of(&density, context)?.flux;
         } else {
             // A divergence in the density moves into the flux, unless it is all there is.
-            let Inverse { flux: potential, remainder } = crate::jet::normal_form(&density, &system.space, context)?;
+            let Inverse { flux: potential, remainder } = normal_form(&density, &system.space, context)?;
             if !remainder.is_zero() {
                 density = remainder;
                 for (component, part) in flux.iter_mut().zip(potential) {

@@ -3,7 +3,8 @@
 
 use rayon::prelude::*;
 
-use super::linear::{Column, euler_column};
+use super::linear::{Column, LinearSystem, euler_column};
+use crate::algebra::parametric::{Branching, Case};
 use crate::algebra::{Coefficient, Echelon, Row};
 use crate::context::{Context, Outcome};
 use crate::jet::{Axis, Expr};
@@ -20,6 +21,31 @@ pub fn relations(terms: &[Expr], axes: &[Axis], context: &Context) -> Outcome<Ve
         Ok(echelon.insert_labelled(image, place).map(others))
     };
     images.into_iter().enumerate().map(relation).collect()
+}
+
+/// The same modulo the relations of a case, where plain elimination could take a pivot that is 0.
+pub fn relations_on(
+    case: &Case,
+    terms: &[Expr],
+    axes: &[Axis],
+    context: &Context,
+) -> Outcome<Vec<Option<Row<Coefficient>>>> {
+    if case.is_generic() {
+        return relations(terms, axes, context);
+    }
+    let (mut kept, mut columns, mut all) = (Vec::new(), Vec::new(), Vec::new());
+    for (place, term) in terms.iter().enumerate() {
+        columns.push(euler_column(term, axes, context)?);
+        let solutions = LinearSystem::new(columns.clone(), false).solve(&[], case, Branching::Generic, context)?.list;
+        let Some(((_, own), others)) = solutions.first().and_then(|solution| solution.vector.split_last()) else {
+            kept.push(place);
+            all.push(None);
+            continue;
+        };
+        all.push(Some(others.iter().map(|(i, value)| (kept[*i], case.reduce(&-(value / own)))).collect()));
+        columns.pop();
+    }
+    Ok(all)
 }
 
 pub fn independent(terms: Vec<Expr>, axes: &[Axis], context: &Context) -> Outcome<Vec<Expr>> {

@@ -1,6 +1,5 @@
 //! The searches for laws: from given terms, and by the order of the multipliers. `by_rank` builds on them.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -9,11 +8,11 @@ use rayon::prelude::*;
 use super::linear::{Column, LinearSystem, Solutions, column_of, euler_column};
 use super::multipliers::{Bounds, Slot};
 use super::reduce::{combine, relations};
-use super::{Law, OnSolutions, System, packed};
+use super::{Law, OnSolutions, System, Weights, packed};
 use crate::algebra::parametric::{Branching, Case, Solution};
-use crate::algebra::{Coefficient, Rational, Symbol, primitive_scale, sparse};
+use crate::algebra::{Coefficient, Rational, Row, Symbol};
 use crate::context::{Context, Failure, Outcome};
-use crate::jet::{Axis, Expr, Var, by_parts, euler};
+use crate::jet::{Axis, Expr, Var, by_parts};
 
 /// Up to this many candidate terms the search follows the paper, so that its linear system can be shown.
 const FEW_CANDIDATES: usize = 40;
@@ -190,9 +189,10 @@ impl Search<'_> {
     }
 
     /// The laws among terms of one rank that are already independent modulo divergences.
-    pub fn with_densities(&self, terms: Vec<Expr>, rank: &Rational) -> Outcome<Findings> {
+    pub fn with_densities(&self, terms: Vec<Expr>, weights: &Weights) -> Outcome<Findings> {
         let (stage, mut findings) = (self.density_stage(terms, &[])?, self.start()?);
-        let laws = self.laws(&stage)?.into_iter().map_ok(|law| Law { rank: Some(rank.clone()), ..law }).collect();
+        let laws =
+            self.laws(&stage)?.into_iter().map_ok(|law| Law { rank: weights.own_rank(&law.density), ..law }).collect();
         findings.add(stage, laws);
         Ok(findings)
     }
@@ -202,34 +202,21 @@ impl Search<'_> {
         let mut reducer = system.on_solutions(context);
         let reduce = |term: &Expr| if system.is_solved_in_time() { reducer.reduce(term) } else { Ok(term.clone()) };
         let terms: Vec<Expr> = terms.iter().map(reduce).collect::<Outcome<_>>()?;
-        // A term that repeats others only for generic parameters stays, and its relation counts as a known solution.
-        let (mut kept, mut places, mut known) = (Vec::new(), BTreeMap::new(), Vec::new());
-        for (place, relation) in relations(&terms, &system.space, context)?.into_iter().enumerate() {
-            if relation.as_ref().is_some_and(|row| row.iter().all(|entry| system.base.is_sure(&entry.1.denominator())))
-            {
-                continue;
-            }
-            if let Some(row) = relation {
-                let vector = row
-                    .into_iter()
-                    .map(|(i, c)| (places[&i], -c))
-                    .chain([(kept.len(), Coefficient::ONE)])
-                    .collect_vec();
-                let scale = primitive_scale(vector.iter().map(|entry| &entry.1));
-                known.push(Solution { case: system.base.clone(), vector: sparse::map_values(&vector, |c| c * &scale) });
-            }
-            places.insert(place, kept.len());
-            kept.push(terms[place].clone());
-        }
+        // A term that repeats others only for some parameters stays, and those relations count as known solutions.
+        let repeats = relations(&terms, &system.space, context)?;
+        let is_sure = |row: &Row<Coefficient>| row.iter().all(|entry| system.base.is_sure(&entry.1.denominator()));
+        let kept = terms
+            .into_iter()
+            .zip(repeats)
+            .filter(|entry| !entry.1.as_ref().is_some_and(is_sure))
+            .map(|entry| entry.0)
+            .collect_vec();
         let mut findings = self.start()?;
         let (stage, laws) = if system.is_solved_in_time() {
+            let images = kept.iter().map(|term| euler_column(term, &system.space, context)).try_collect()?;
+            let known = self.solve(kept.clone(), images, &[])?.solutions.list;
             let stage = self.density_stage(kept, &known)?;
-            let mut laws = Vec::new();
-            for law in self.laws(&stage)? {
-                if !law.as_ref().map_or(Ok(false), |law| euler::is_exact(&law.density, &system.space, context))? {
-                    laws.push(law);
-                }
-            }
+            let laws = self.laws(&stage)?;
             (stage, laws)
         } else {
             findings.bounded = true;
@@ -237,6 +224,17 @@ impl Search<'_> {
             (stage, laws.into_iter().map(Ok).collect())
         };
         findings.add(stage, laws);
+        // Where a density loses a common factor, it can stand for the solutions of a special case too.
+        for law in std::mem::take(&mut findings.laws) {
+            let special = system.on_case(&law.case);
+            let repeats = |old: &Law| {
+                law.case.lies_in(&old.case, &system.base)
+                    && Law::normalised(&special, &old.density) == Law::normalised(&special, &law.density)
+            };
+            if !special.is_divergence(&law.density, context)? && !findings.laws.iter().any(repeats) {
+                findings.laws.push(law);
+            }
+        }
         Ok(findings)
     }
 }

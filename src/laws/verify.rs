@@ -29,8 +29,9 @@ pub fn verify(system: &System, density: &Expr, flux: Option<Vec<Expr>>, context:
         },
     };
     if obstruction.is_zero() {
-        let reduced = system.on_solutions(context).reduce(density)?;
-        let trivial = system.is_solved_in_time() && euler::is_exact(&reduced, &system.space, context)?;
+        // Outside this form a divergence can be the density of a law that is not trivial, such as u_x for KP.
+        let is_plain = system.is_solved_in_time() || !euler::is_exact(density, &system.space, context)?;
+        let trivial = is_plain && system.is_divergence(density, context)?;
         return Ok(Verdict::Conserved { law: Law::checked(system, density.clone(), flux, context)?, trivial });
     }
     let conditions: Vec<Poly> = obstruction.coefficients().map(|value| value.numerator().into_owned()).collect();

@@ -12,7 +12,7 @@ use crate::session::Report;
 use crate::session::report::{Tone, heading, say};
 use crate::shell::journal::{self, Journal};
 use crate::shell::{Shell, Source, Stop};
-use crate::syntax::is_unfinished;
+use crate::syntax::{is_unfinished, split};
 
 const HISTORY: usize = 5_000;
 
@@ -63,6 +63,8 @@ pub fn run(shell: &mut Shell) -> Result<(), ReadlineError> {
     }
     (shell.console.interactive, shell.journal) = (true, Some(Journal::default()));
     shell.keep_journal();
+    // Comment lines wait for the statement that they will be saved with.
+    let mut notes = String::new();
     loop {
         editor.helper_mut().into_iter().for_each(|assistant| assistant.names = shell.session.names());
         let text = match read(&mut editor, colour) {
@@ -79,8 +81,15 @@ pub fn run(shell: &mut Shell) -> Result<(), ReadlineError> {
         _ = editor.add_history_entry(&text);
         history.iter().for_each(|path| _ = editor.append_history(path));
         shell.interrupted.store(false, std::sync::atomic::Ordering::Relaxed);
+
+        let count = split(&text).len();
+        if count == 0 {
+            notes += &format!("{text}\n");
+            continue;
+        }
         // When several lines are pasted, each result needs its statement above it.
-        let echo = text.trim().contains('\n') && crate::syntax::split(&text).len() > 1;
+        let echo = text.trim().contains('\n') && count > 1;
+        let text = std::mem::take(&mut notes) + &text;
         if matches!(shell.run(&text, &Source { echo, ..Source::default() }), Err(Stop::Quit)) {
             break;
         }

@@ -15,7 +15,8 @@ pub struct Assumptions {
     solved: Vec<(Symbol, Coefficient)>,
     /// The equations that could not be solved for a parameter.
     pub relations: Vec<Poly>,
-    case: Case,
+    /// Where those vanish.
+    pub case: Case,
 }
 
 fn as_symbol(value: &Coefficient) -> Option<Symbol> {

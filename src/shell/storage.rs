@@ -8,12 +8,16 @@ use crate::render::code::Language;
 use crate::render::{harmless, json, latex};
 use crate::session::Report;
 use crate::session::report::{Record, Tone, counted, say};
-use crate::syntax::{Fault, FileVerb, Parsed};
+use crate::syntax::{Fault, FileVerb, Parsed, is_unfinished};
 
 const DEEPEST_LOAD: usize = 64;
 
+/// With a blank line or a `;` wherever it could be read as part of its neighbour.
 pub fn as_saved(record: &Record) -> String {
-    record.comments.iter().chain([&record.text]).map(|line| format!("{line}\n")).collect()
+    let before = if record.text.starts_with(char::is_alphanumeric) { "" } else { "\n" };
+    let after = if is_unfinished(&record.text) { " ;" } else { "" };
+    let comments: String = record.comments.iter().map(|line| format!("{line}\n")).collect();
+    format!("{before}{comments}{}{after}\n", record.text)
 }
 
 fn resolved(written: &str, source: &Source) -> PathBuf {

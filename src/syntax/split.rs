@@ -97,6 +97,11 @@ impl Scanner<'_> {
         }
     }
 
+    /// After these commands, a line that starts with a spaced minus is more likely a continuation than an expression.
+    fn takes_equation(&self) -> bool {
+        commands::leading(&self.code).is_some_and(|command| ["pde", "let"].contains(&command.name))
+    }
+
     fn goes_on(&self) -> bool {
         let code = self.code.trim_end();
         let dangling = code.ends_with(OPERATORS) && !code.ends_with("^*")
@@ -117,7 +122,9 @@ impl Scanner<'_> {
                     return;
                 }
             } else if let Some(c) = next.chars().next().filter(|c| OPERATORS.contains(c))
-                && (OPERATORS[..10].contains(&c) || indent(&rest[..rest.len() - next.len()]) > own_indent)
+                && (OPERATORS[..10].contains(&c)
+                    || next[c.len_utf8()..].starts_with(' ') && self.takes_equation()
+                    || indent(&rest[..rest.len() - next.len()]) > own_indent)
             {
                 let fix = format!("to continue a statement, put the `{c}` at the end of the line before");
                 self.fail(Fault::at(&(at..at + c.len_utf8()), format!("this line starts with an operator; {fix}")));

@@ -115,3 +115,17 @@ fn families_with_nonlinear_conditions_are_finished() {
         assert_eq!(json(&format!("pde {family}; findlaws rank 6"))["complete"], true);
     }
 }
+
+#[test]
+fn every_command_works_modulo_a_nonlinear_assumption() {
+    let session = &mut Session::new();
+    session.run("pde u_t + a*u*u_x + u_3x; assume a^2 = 2; let f = u_x^3/a + a*u*u_x*u_2x").unwrap();
+    assert_eq!(ask(session, "verify u^3/a - 3*u_x^2/2")["conserved"], true);
+    assert_eq!(ask(session, "divinv f")["remainder"], "0");
+    assert_eq!(ask(session, "euler f")["depth"], 1);
+    session.run("homotopy f; assert Dx(ans) = f").unwrap();
+    assert_eq!(ask(session, "reduce f, a*u + u^2, 2*u + a*u^2")["terms"], json!(["a*u + u^2"]));
+    assert_eq!(ask(session, "findlaws from f")["laws"], json!([]));
+    assert_eq!(ask(session, "findlaws from a*u + 2*u^2, u + a*u^2")["laws"].as_array().unwrap().len(), 1);
+    assert!(session.run("solve a*u - u for a").unwrap_err().message.contains("assume none"));
+}

@@ -21,6 +21,14 @@ fn a_saved_session_replays_from_any_folder() {
 }
 
 #[test]
+fn saved_statements_do_not_run_together() {
+    let sandbox = Sandbox::new();
+    let first = sandbox.run(&["--json", "-e", r"let f = u^2; +u; pde u_t = u_x \\ ; - u; u; save a"]);
+    let second = sandbox.run(&["--json", "a.law"]);
+    assert_eq!((first.status, second.status, second.out.lines().count()), (0, 0, 5));
+}
+
+#[test]
 fn files_of_every_format_still_open() {
     for path in project_files("tests/formats", "law") {
         let run = Sandbox::new().run(&[path.to_str().unwrap()]);

@@ -136,6 +136,7 @@ fn errors_name_the_cause_and_the_place() {
 fn a_line_that_starts_with_an_operator_is_not_silently_dropped() {
     let error = Session::new().run("pde u_t + u*u_x\n  - u_3x").unwrap_err();
     assert_eq!((error.line, error.column), (2, 3));
+    assert_eq!(Session::new().run("pde u_t + u*u_x\n- u_3x").unwrap_err().line, 2);
     assert_eq!(json("  let f = u\n  -f")["result"], "-u");
 }
 

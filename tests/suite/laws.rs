@@ -177,9 +177,24 @@ fn a_flux_with_no_formula_leaves_the_other_laws() {
 }
 
 #[test]
-fn a_law_from_multipliers_is_listed_under_its_own_rank() {
+fn a_law_from_multipliers_is_listed_under_the_rank_that_finds_it() {
     let ranks =
         |text: &str| json(text)["laws"].as_array().unwrap().iter().map(|law| law["rank"].clone()).collect::<Vec<_>>();
     assert_eq!(ranks("pde u_xt = a*exp(u) + b*exp(-2*u); findlaws rank 2"), ["2", "2"]);
     assert_eq!(ranks("example bbm; findlaws rank 2..10")[0], "2");
+    let all = ranks("example degasperis-procesi; findlaws rank 1..6");
+    assert_eq!(
+        (1..=6)
+            .flat_map(|rank| ranks(&format!("example degasperis-procesi; findlaws rank {rank}")))
+            .max_by_key(|r| r.to_string()),
+        all.last().cloned()
+    );
+}
+
+#[test]
+fn a_search_from_terms_lists_no_law_twice_and_none_that_is_trivial() {
+    assert_eq!(densities("example kdv; findlaws from u^3 + a*u_x^2, u^3 + b*u_x^2"), ["u^3 - 3*u_x^2"]);
+    assert_eq!(densities("example kdv; findlaws from u^2, (a - 1)*u^3 + u^2"), ["u^2"]);
+    assert_eq!(densities("example kdv; findlaws from u^3 + I*u_x^2, u_x^2"), ["u^3 - 3*u_x^2"]);
+    assert_eq!(json("example camassa-holm; findlaws from u_t - u_2xt")["laws"], json!([]));
 }

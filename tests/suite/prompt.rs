@@ -121,10 +121,12 @@ fn a_derivation_is_stepped_saved_and_replayed() {
     let sandbox = Sandbox::new();
     let mut terminal = Terminal::new(&sandbox);
     terminal.enter("example kdv; derive rank 6", "Stage 1 of 11");
+    terminal.enter("# a note", "\n");
     terminal.enter("step", "u^3, u_x^2, u*u_2x, u_4x");
     terminal.enter("back", "Stage 1 of 11");
     terminal.enter("save \"steps.law\"", "Wrote 4 statements");
     terminal.leave();
+    assert!(sandbox.read("steps.law").contains("# a note\nstep"));
 
     let mut terminal = Terminal::new(&sandbox);
     assert!(!terminal.press("replay \"steps.law\"\r", "[1 of 4]").contains("Korteweg"));

@@ -5,7 +5,7 @@ use crate::algebra::{Rational, Symbol};
 use crate::jet::Expr;
 use crate::laws::System;
 use crate::laws::candidates::Candidates;
-use crate::laws::reduce::relations;
+use crate::laws::reduce::relations_on;
 use crate::session::Report;
 use crate::session::layout::{self};
 use crate::session::report::{Block, counted, heading};
@@ -37,7 +37,7 @@ impl Command<'_> {
     pub fn reduce(&mut self, nodes: &[Node]) -> Parsed<Report> {
         let terms = self.reader(nodes)?.values(nodes)?;
         let axes = self.state.axes_of(&terms);
-        let relations = relations(&terms, &axes, self.context)?;
+        let relations = relations_on(&self.state.assumptions.case, &terms, &axes, self.context)?;
         let blocks = layout::reduction_table(&terms, &relations, &axes).to_vec();
         let kept =
             terms.into_iter().zip(relations).filter(|entry| entry.1.is_none()).map(|entry| entry.0).collect_vec();

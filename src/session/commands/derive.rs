@@ -13,10 +13,10 @@ use super::{Command, weights};
 use crate::algebra::{Coefficient, Rational};
 use crate::jet::homotopy::homotopy;
 use crate::jet::{Expr, Var, divergence, euler};
-use crate::laws::System;
 use crate::laws::candidates::Candidates;
 use crate::laws::reduce::relations;
 use crate::laws::search::{Findings, Route, Search};
+use crate::laws::{System, Weights};
 use crate::session::report::{Block, Export, Tone, counted, formula, heading, parts, say};
 use crate::session::state::{State, component_names};
 use crate::session::{Report, layout};
@@ -87,7 +87,7 @@ impl Builder<'_> {
     }
 
     /// Stages 4 to 7.
-    fn conditions(&mut self, search: &Search, terms: Vec<Expr>, rank: &Rational) -> Parsed<Findings> {
+    fn conditions(&mut self, search: &Search, terms: Vec<Expr>, weights: &Weights) -> Parsed<Findings> {
         let (system, context) = (self.system.clone(), self.command.context);
         let constants = self.command.constants(terms.len());
         let (rho, mut report) = (general_sum(&terms, &constants), Report::default());
@@ -109,7 +109,7 @@ impl Builder<'_> {
         let done = "Applied the Euler operator: E is a divergence exactly when each image is 0.";
         self.add("Euler images", done, Report::of(system.unknowns.iter().copied().map(image).collect()));
 
-        let mut findings = search.with_densities(terms, rank)?;
+        let mut findings = search.with_densities(terms, weights)?;
         let stage = findings.stages.remove(0);
         let equations = stage
             .linear
@@ -195,7 +195,7 @@ impl Command<'_> {
         builder.add("weights", done, Report::of(weights::derivation(&weights, &self.state.pins)));
         let terms = builder.terms(&candidates, rank)?;
         let search = Search { system: &system, branching: branching(options), route: Route::Paper, context };
-        let findings = builder.conditions(&search, terms, rank)?;
+        let findings = builder.conditions(&search, terms, &weights)?;
         builder.fluxes(&findings, &rank_space(&candidates, rank, rank))?;
         self.state.derivation = Some(Derivation { stages: Arc::new(builder.stages), current: 0 });
         self.step(0)

@@ -3,7 +3,7 @@
 use super::Command;
 use crate::algebra::Symbol;
 use crate::context::{MAX_ORDER, order_limit};
-use crate::jet::{Axis, Expr, Orders, euler};
+use crate::jet::{Axis, Expr, Orders, euler, normal_form};
 use crate::session::Report;
 use crate::session::report::{Block, Data, Export, Tone, formula, heading, parts, say, table};
 use crate::syntax::{Fault, Node, Parsed};
@@ -37,8 +37,19 @@ impl Command<'_> {
         fields
     }
 
+    /// The value of an operand. Under a nonlinear assumption, it is put in a form that is exact outright if it is exact
+    /// modulo that assumption.
+    pub fn operand(&self, node: &Node) -> Parsed<Expr> {
+        let (f, assumptions) = (self.value(node)?, &self.state.assumptions);
+        if assumptions.relations.is_empty() {
+            return Ok(f);
+        }
+        let remainder = normal_form(&f, &self.state.axes_of(std::slice::from_ref(&f)), self.context)?.remainder;
+        Ok(f + assumptions.apply(&remainder)? - remainder)
+    }
+
     pub fn euler(&mut self, node: &Node, counts: &[u32]) -> Parsed<Report> {
-        let (f, context) = (self.value(node)?, self.context);
+        let (f, context) = (self.operand(node)?, self.context);
         let mut axes = self.state.axes_of(std::slice::from_ref(&f));
         if counts.len() > axes.len() && counts.len() <= 3 && Axis::ALL[..counts.len()].starts_with(&axes) {
             axes = Axis::ALL[..counts.len()].to_vec();
@@ -74,7 +85,7 @@ impl Command<'_> {
             euler::is_exact(&f, &axes, context)?
         };
         let depth = match axes[..] {
-            [axis] if exact => euler::depth(&f, axis, context)?,
+            [axis] if exact => euler::depth(&f, axis, &self.state.assumptions.case, context)?,
             [_] => Some(0),
             _ => None,
         };

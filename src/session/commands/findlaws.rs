@@ -84,7 +84,9 @@ pub fn rank_space(candidates: &Candidates, low: &Rational, high: &Rational) -> S
     let degree = candidates.degree.map(|n| format!("degree up to {n} in factors of weight 0; ")).unwrap_or_default();
     let subject =
         if candidates.system.is_evolution() { "polynomial densities" } else { "polynomial multipliers for laws" };
-    format!("{subject} of {ranks}; {degree}{}", extras(candidates.system, candidates.explicit))
+    let meaning =
+        if candidates.system.is_evolution() { "" } else { " (that of multiplier times equation, less W(Dt))" };
+    format!("{subject} of {ranks}{meaning}; {degree}{}", extras(candidates.system, candidates.explicit))
 }
 
 impl Command<'_> {

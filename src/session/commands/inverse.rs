@@ -54,7 +54,7 @@ impl Command<'_> {
     }
 
     pub fn homotopy(&mut self, node: &Node) -> Parsed<Report> {
-        let (f, context) = (self.value(node)?, self.context);
+        let (f, context) = (self.operand(node)?, self.context);
         let axes = self.state.axes_of(std::slice::from_ref(&f));
         if let Some((var, image)) = euler::images(&f, &axes, context)?.first_key_value() {
             let problem = format!("its variational derivative for {var} is {}, not 0", image.brief());
@@ -88,7 +88,7 @@ impl Command<'_> {
     }
 
     pub fn divinv(&mut self, node: &Node) -> Parsed<Report> {
-        let f = self.value(node)?;
+        let f = self.operand(node)?;
         let axes = self.state.axes_of(std::slice::from_ref(&f));
         let inverse = divinv(&f, &axes, self.context)?;
         confirm(&(&f - &inverse.remainder), &inverse.flux, &axes, self.context)?;

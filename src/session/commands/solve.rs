@@ -3,7 +3,7 @@
 use super::Command;
 use crate::algebra::Coefficient;
 use crate::algebra::Symbol;
-use crate::algebra::parametric::Case;
+
 use crate::jet::Expr;
 use crate::laws::solve::{Branch, solve};
 use crate::session::Report;
@@ -29,8 +29,13 @@ impl Command<'_> {
         if let Some(Named { name, span }) = names.iter().find(|named| !is_constant(named.name)) {
             return Err(Fault::at(span, format!("`{name}` is not a constant, so it cannot be solved for")));
         }
+        let is_assumed =
+            |name: Symbol| self.state.assumptions.stated.iter().flatten().any(|side| side.symbols().contains(&name));
+        if let Some(Named { name, span }) = names.iter().find(|named| is_assumed(named.name)) {
+            return Err(Fault::at(span, format!("there is an assumption on `{name}`; `assume none` frees it")));
+        }
         let constants = names.iter().map(|named| named.name).unique().collect_vec();
-        let base = Case::default().with_relations(&self.state.assumptions.relations, self.context)?.unwrap_or_default();
+        let base = self.state.assumptions.case.clone();
         let answer = solve(&expressions, &constants, &base, self.context)?;
         let values = |branch: &Branch| constants.iter().copied().zip(branch.values.clone()).collect_vec();
         let row = |branch: &Branch| {
