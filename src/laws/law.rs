@@ -4,7 +4,7 @@ use super::{System, packed};
 use crate::algebra::parametric::Case;
 use crate::algebra::{Coefficient, Rational, primitive_scale};
 use crate::context::{Context, Failure, Outcome};
-use crate::jet::{Axis, Expr, Inverse, divergence, divinv, euler, normal_form, remove_curls};
+use crate::jet::{Axis, Expr, Inverse, by_parts, divergence, divinv, euler, normal_form, remove_curls};
 
 /// Densities with more terms go through packed arithmetic where they can.
 const FEW_TERMS: usize = 12;
@@ -46,7 +46,12 @@ impl System {
 
     /// Whether the density is a divergence in space once the system is used.
     pub(super) fn is_divergence(&self, density: &Expr, context: &Context) -> Outcome<bool> {
-        let images = euler::images(&self.on_solutions(context).reduce(density)?, &self.space, context)?;
+        // Integration by parts is much cheaper than the Euler operator, and in one dimension it decides.
+        let rest = by_parts(&self.on_solutions(context).reduce(density)?, &self.space, context)?.remainder;
+        if self.space.len() == 1 && rest.is_polynomial() {
+            return Ok(self.simplify(&rest).is_zero());
+        }
+        let images = euler::images(&rest, &self.space, context)?;
         Ok(images.values().all(|image| self.simplify(image).is_zero()))
     }
 

@@ -5,7 +5,7 @@ use super::{Law, System};
 use crate::algebra::parametric::{Branching, Case};
 use crate::algebra::{Coefficient, Poly};
 use crate::context::{Context, Failure, Outcome, refuse};
-use crate::jet::{Expr, euler};
+use crate::jet::{Expr, Inverse, euler};
 
 /// The sizes of multiplier that are tried in turn.
 const MULTIPLIER_TERMS: [u64; 3] = [50, 300, 1_500];
@@ -18,22 +18,30 @@ pub enum Verdict {
 }
 
 pub fn verify(system: &System, density: &Expr, flux: Option<Vec<Expr>>, context: &Context) -> Outcome<Verdict> {
-    let (flux, obstruction) = match flux {
-        Some(flux) => {
-            let defect = system.defect(density, &flux, context)?;
-            (flux, defect)
-        }
-        None => match system.flux_of(density, context)? {
-            inverse if inverse.remainder.is_zero() || system.is_solved_in_time() => (inverse.flux, inverse.remainder),
-            _ => (flux_by_multipliers(system, density, context)?, Expr::zero()),
+    let outcome = match flux {
+        Some(flux) => match Law::checked(system, density.clone(), flux.clone(), context) {
+            Err(Failure::Internal(_)) => Err(system.defect(density, &flux, context)?),
+            checked => Ok(checked?),
         },
+        None => {
+            let Inverse { flux, remainder } = system.flux_of(density, context)?;
+            match (remainder.is_zero(), system.is_solved_in_time()) {
+                (true, _) => Ok(Law::checked(system, density.clone(), flux, context)?),
+                (false, true) => Err(remainder),
+                (false, false) => {
+                    Ok(Law::checked(system, density.clone(), flux_by_multipliers(system, density, context)?, context)?)
+                }
+            }
+        }
     };
-    if obstruction.is_zero() {
-        // Outside this form a divergence can be the density of a law that is not trivial, such as u_x for KP.
-        let is_plain = system.is_solved_in_time() || !euler::is_exact(density, &system.space, context)?;
-        let trivial = is_plain && system.is_divergence(density, context)?;
-        return Ok(Verdict::Conserved { law: Law::checked(system, density.clone(), flux, context)?, trivial });
-    }
+    let obstruction = match outcome {
+        Err(obstruction) => obstruction,
+        Ok(law) => {
+            // Outside this form a divergence can be the density of a law that is not trivial, such as u_x for KP.
+            let is_plain = system.is_solved_in_time() || !euler::is_exact(density, &system.space, context)?;
+            return Ok(Verdict::Conserved { law, trivial: is_plain && system.is_divergence(density, context)? });
+        }
+    };
     let conditions: Vec<Poly> = obstruction.coefficients().map(|value| value.numerator().into_owned()).collect();
     let unless = match system.base.impose(&conditions, context) {
         Ok(cases) => cases.iter().map(|case| case.closure(&system.base, context)).collect::<Outcome<_>>()?,

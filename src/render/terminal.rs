@@ -83,7 +83,7 @@ impl Writer {
                 Part::Text(text) => {
                     for (place, text) in harmless(text).split('`').enumerate() {
                         match place % 2 {
-                            0 => words.push(style, &text.replace(" = ", &format!("{TIE}= "))),
+                            0 => words.push(style, &text.replace(" = ", &format!("{TIE}={TIE}"))),
                             _ => words.push(Style::Code, &tied(&format!("`{text}`"))),
                         }
                     }

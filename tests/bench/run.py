@@ -135,7 +135,7 @@ class Bench:
             find = self.search("kdv", rank).seconds
             return [f"`kdv` rank {rank}", f"{find:.3g} s", f"{check:.3g} s", f"{find / check:.1f}"]
 
-        table(["search", "whole run", "check alone", "ratio"], itertools.starmap(row, [(40, 40), (60, 8), (80, 3)]))
+        table(["search", "whole run", "`verify` of the result", "ratio"], itertools.starmap(row, [(40, 40), (60, 8), (80, 3)]))
 
     def growth(self) -> None:
         def polynomial(count: int, jets: list[str]) -> str:

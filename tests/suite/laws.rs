@@ -198,3 +198,10 @@ fn a_search_from_terms_lists_no_law_twice_and_none_that_is_trivial() {
     assert_eq!(densities("example kdv; findlaws from u^3 + I*u_x^2, u_x^2"), ["u^3 - 3*u_x^2"]);
     assert_eq!(json("example camassa-holm; findlaws from u_t - u_2xt")["laws"], json!([]));
 }
+
+#[test]
+fn verify_says_when_a_law_is_trivial() {
+    let says = |text: &str| conslaw::Session::new().run(text).unwrap()[1].text().contains("trivial");
+    assert!(says("example kdv; verify u*u_x") && says("example zk; verify u_x*u_2y + u_xy*u_y"));
+    assert!(!says("example kdv; verify u^2 + u_x") && !says("example kp; verify u_x"));
+}

@@ -74,7 +74,7 @@ impl Builder<'_> {
         let shown = if terms.is_empty() { Vec::new() } else { vec![Block::Text(Tone::Plain, parts![terms.clone()])] };
         self.add(
             "monomials",
-            format!("Listed every monomial of rank {rank}: {}.", terms.len()),
+            format!("Listed the {} of rank {rank}.", counted(terms.len(), "monomial")),
             Report::of(shown).with("terms", terms.clone()),
         );
         let relations = relations(&terms, &self.system.space, context)?;

@@ -11,7 +11,7 @@ use crate::laws::candidates::{Candidates, basic_functions};
 use crate::laws::search::{Findings, Route, Search};
 use crate::laws::{Quantity, System, Weights};
 use crate::session::Report;
-use crate::session::report::Block;
+use crate::session::report::{Block, Tone, say};
 use crate::syntax::{Fault, Options, Parsed, Scope};
 
 const DEFAULT_ORDER: u32 = 2;
@@ -161,7 +161,9 @@ impl Command<'_> {
                     if options.generic { " generic" } else { "" }
                 )
             });
-            let preface = weights::summary(weights, &self.state.pins);
+            let mut preface = weights::summary(weights, &self.state.pins);
+            let note = "A term of lower rank stands for its products with the weighted parameters.";
+            preface.extend((!weights.weighted().is_empty()).then(|| say(Tone::Aside, note)));
             Searched { space: rank_space(&candidates, low, high), findings, preface, finished_part }
         };
         let keep = |so_far: &Findings, next: &Rational| {
