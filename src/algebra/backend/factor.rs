@@ -6,14 +6,13 @@
 use itertools::Itertools;
 use polycore::Uni;
 
-use super::{from_big, gcd, to_big};
+use super::{gcd, univariate};
 use crate::algebra::{Poly, Powers, Rational, Symbol, meter};
 
 /// Larger polynomials stay whole. That costs neatness only: no caller needs factors to be irreducible.
 const MOST_TERMS: usize = 600;
 const HIGHEST_DEGREE: u32 = 60;
 const MOST_IMAGE_FACTORS: usize = 12;
-const MOST_DIGITS: f64 = 150.0;
 const MOST_WORK: u64 = 500_000;
 /// An irreducible polynomial can split on a line by chance, and lifting finds that out slowly. So this many must split.
 const LINES: usize = 3;
@@ -62,12 +61,7 @@ fn proper_divisor(poly: &Poly) -> Option<Poly> {
         if image.degree_in(main) < poly.degree_in(main) {
             continue;
         }
-        let digits = image.terms().iter().map(|term| term.1.digits()).fold(0.0, f64::max);
-        if digits > MOST_DIGITS {
-            return None;
-        }
-        meter::charge((f64::from(image.degree()).powi(2) * (10.0 + digits)) as usize);
-        let factors = polyfactor::factor(&Uni::new(to_uni(&image, main).0.iter().map(to_big).collect()));
+        let factors = univariate::factor(&to_uni(&image, main))?;
         if factors.iter().any(|factor| factor.1 > 1) {
             let repeated = gcd(poly, &poly.derivative(main));
             if repeated.is_constant() {
@@ -75,9 +69,8 @@ fn proper_divisor(poly: &Poly) -> Option<Poly> {
             }
             return Some(repeated);
         }
-        let convert = |factor: &Uni<_>| from_uni(&Uni::new(factor.0.iter().map(from_big).collect()), main);
         let is_enough = factors.len() == 1 || point.is_empty() || splits.len() + 1 == LINES;
-        splits.push((point, factors.iter().map(|factor| convert(&factor.0)).collect_vec()));
+        splits.push((point, factors.iter().map(|factor| from_uni(&factor.0, main)).collect_vec()));
         if is_enough {
             break;
         }

@@ -5,6 +5,7 @@
 mod factor;
 mod groebner;
 mod ideal;
+mod univariate;
 
 use std::collections::BTreeSet;
 
