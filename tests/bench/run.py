@@ -163,11 +163,16 @@ class Bench:
         table(["statements", "conslaw"], rows)
 
 
+PARTS: tuple[str, ...] = ("searches", "large", "families", "threads", "check", "growth", "startup")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--bin")
-    parser.add_argument("--only", default="searches,large,families,threads,check,growth,startup")
+    parser.add_argument("--only", default=",".join(PARTS))
     arguments = parser.parse_args()
+    if unknown := [part for part in arguments.only.split(",") if part not in PARTS]:
+        parser.error(f"--only: no part is called {unknown[0]}; choose from {', '.join(PARTS)}")
     if not arguments.bin:
         subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
     with tempfile.TemporaryDirectory() as folder:
