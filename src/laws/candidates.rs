@@ -38,10 +38,14 @@ pub(super) fn shares(costs: &[Rational], budget: &Rational, context: &Context) -
     Ok(all)
 }
 
+/// How many products of degree at most `most` so many variables have.
+fn count_products(vars: f64, most: u32) -> f64 {
+    (1..=most.min(10_000)).fold(1.0, |count, k| count * (vars / f64::from(k) + 1.0))
+}
+
 /// The products of `vars` of degree at most `most`.
 pub(super) fn products(vars: &[Var], most: u32, context: &Context) -> Outcome<Vec<Monomial>> {
-    context
-        .check_search((1..=most.min(10_000)).fold(1.0, |count, k| count * (vars.len() as f64 / f64::from(k) + 1.0)))?;
+    context.check_search(count_products(vars.len() as f64, most))?;
     let (mut all, mut layer) = (vec![Monomial::ONE], vec![Monomial::ONE]);
     for _ in 0..most {
         context.check()?;
@@ -123,13 +127,8 @@ impl<'a> Candidates<'a> {
         Candidates { system, weights, explicit, degree }
     }
 
-    /// The axes along which a free derivative can be taken.
-    fn axes(&self) -> Vec<Axis> {
-        if self.system.is_evolution() { self.system.space.clone() } else { self.system.axes() }
-    }
-
     fn axis_weights(&self) -> Vec<Rational> {
-        self.axes().into_iter().map(|axis| self.weights.of(Quantity::Derivative(axis))).collect()
+        self.system.free_axes().into_iter().map(|axis| self.weights.of(Quantity::Derivative(axis))).collect()
     }
 
     fn field_weights(&self) -> Vec<Rational> {
@@ -139,7 +138,9 @@ impl<'a> Candidates<'a> {
     /// Every rank is a multiple of this.
     pub fn step(&self) -> Rational {
         let counts = |quantity: &Quantity| match quantity {
-            Quantity::Derivative(axis) => self.explicit > 0 && *axis == Axis::T || self.axes().contains(axis),
+            Quantity::Derivative(axis) => {
+                self.explicit > 0 && *axis == Axis::T || self.system.free_axes().contains(axis)
+            }
             _ => true,
         };
         self.weights.values.iter().filter(|entry| counts(entry.0)).fold(Rational::ZERO, |step, entry| step.gcd(entry.1))
@@ -176,10 +177,11 @@ impl<'a> Candidates<'a> {
             // Divergences along each axis take away as many terms as the rank below has.
             axes.iter().for_each(|axis| (*axis..=top).rev().for_each(|n| counts[n] -= counts[n - axis]));
         }
-        let choices = |kinds: f64, most: u32| (1..=most.min(10_000)).fold(1.0, |n, k| n * (kinds / f64::from(k) + 1.0));
-        let weightless = choices(vars[0] + 2.0 * basic_functions(self.system).len() as f64, self.degree.unwrap_or(0));
+
+        let weightless =
+            count_products(vars[0] + 2.0 * basic_functions(self.system).len() as f64, self.degree.unwrap_or(0));
         let most = counts.iter().map(|count| if count.is_nan() { f64::INFINITY } else { *count }).fold(0.0, f64::max);
-        context.check_search(most * weightless * choices(self.system.axes().len() as f64, self.explicit))
+        context.check_search(most * weightless * count_products(self.system.axes().len() as f64, self.explicit))
     }
 
     /// The products of weighted parameters that can stand in a term of this rank, by the rank that they leave.
@@ -209,7 +211,7 @@ impl<'a> Candidates<'a> {
     }
 
     fn signatures(&self, rank: &Rational, context: &Context) -> Outcome<Vec<Signature>> {
-        let (fields, axes) = (self.field_weights(), self.axes());
+        let (fields, axes) = (self.field_weights(), self.system.free_axes());
         let positive = fields.iter().filter(|weight| weight.is_positive()).cloned().collect_vec();
         let axis_weights = self.axis_weights();
         let mut signatures = Vec::new();
@@ -235,9 +237,8 @@ impl<'a> Candidates<'a> {
         context: &Context,
         list: impl Fn(&[Signature]) -> Outcome<Vec<Monomial>>,
     ) -> Outcome<Vec<Monomial>> {
-        let vars = self.system.axes().into_iter().map(Var::independent).collect_vec();
         let mut monomials = Vec::new();
-        for explicit in products(&vars, self.explicit, context)? {
+        for explicit in self.system.explicit_products(self.explicit, context)? {
             let found = list(&self.signatures(&(rank - &self.weights.rank(&explicit)), context)?)?;
             monomials.extend(found.into_iter().map(|m| if explicit.is_one() { m } else { m.times(&explicit) }));
         }

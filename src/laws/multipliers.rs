@@ -42,7 +42,7 @@ impl System {
         (0..self.given.len()).map(part).collect()
     }
 
-    fn explicit_products(&self, most: u32, context: &Context) -> Outcome<Vec<Monomial>> {
+    pub(super) fn explicit_products(&self, most: u32, context: &Context) -> Outcome<Vec<Monomial>> {
         products(&self.axes().into_iter().map(Var::independent).collect_vec(), most, context)
     }
 
@@ -56,7 +56,7 @@ impl System {
     /// The terms within the bounds, lowest first.
     pub(super) fn slots(&self, bounds: Bounds, context: &Context) -> Outcome<Vec<Slot>> {
         let Bounds { order, degree, explicit, free_only } = bounds;
-        let axes = if self.is_evolution() { self.space.clone() } else { self.axes() };
+        let axes = self.free_axes();
         context.check_search(f64::from(order + 1).powi(axes.len() as i32) / 24.0)?;
         let derivatives = Orders::up_to(&axes, order).into_iter().cartesian_product(&self.unknowns);
         let vars = derivatives

@@ -48,9 +48,13 @@ pub fn relations_on(
     Ok(all)
 }
 
+/// The terms that are equivalent to no combination of earlier ones.
+pub fn kept(terms: &[Expr], relations: &[Option<Row<Coefficient>>]) -> Vec<Expr> {
+    terms.iter().zip(relations).filter(|entry| entry.1.is_none()).map(|entry| entry.0.clone()).collect()
+}
+
 pub fn independent(terms: Vec<Expr>, axes: &[Axis], context: &Context) -> Outcome<Vec<Expr>> {
-    let relations = relations(&terms, axes, context)?;
-    Ok(terms.into_iter().zip(relations).filter(|entry| entry.1.is_none()).map(|entry| entry.0).collect())
+    Ok(kept(&terms, &relations(&terms, axes, context)?))
 }
 
 pub fn combine(terms: &[Expr], vector: &Row<Coefficient>) -> Expr {

@@ -107,6 +107,11 @@ impl System {
         self.space.iter().copied().chain([Axis::T]).collect()
     }
 
+    /// The axes along which a free derivative can be taken.
+    pub fn free_axes(&self) -> Vec<Axis> {
+        if self.is_evolution() { self.space.clone() } else { self.axes() }
+    }
+
     /// The same system for the parameter values of a case within its base.
     pub fn on_case(&self, case: &Case) -> System {
         let reduce = |expr: &Expr| expr.map_coefficients(|value| case.reduce(value));

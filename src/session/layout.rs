@@ -9,7 +9,7 @@ use crate::algebra::{Coefficient, Poly, Row, Symbol, primitive_scale};
 use crate::jet::{Axis, Expr, Var};
 use crate::laws::System;
 use crate::laws::linear::{LinearSystem, Solutions, Source};
-use crate::laws::reduce::combine;
+use crate::laws::reduce::{combine, kept};
 
 /// The most terms in the description of an open case.
 const LONGEST_CASE: usize = 60;
@@ -149,7 +149,7 @@ pub fn reduction_table(terms: &[Expr], relations: &[Option<Row<Coefficient>>], a
         Some(row) => parts!["dropped: ", combine(terms, row), format!(" plus a {noun}")],
     };
     let rows = terms.iter().zip(relations).map(|(term, relation)| vec![parts![term], reason(relation)]);
-    let kept = terms.iter().zip(relations).filter(|entry| entry.1.is_none()).map(|entry| entry.0.clone()).collect_vec();
+    let kept = kept(terms, relations);
     let count = format!("Kept {} of {}", kept.len(), counted(terms.len(), "term"));
     let summary = if kept.is_empty() { parts![count, "."] } else { parts![count, ": ", kept] };
     [Block::Working(vec![table(&["term", "verdict"], rows)]), Block::Text(Tone::Plain, summary)]

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::context::Limits;
-use crate::syntax::{Fault, Named, Parsed, nearest};
+use crate::syntax::{Fault, Named, Parsed, suggestion};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Detail {
@@ -64,10 +64,7 @@ impl Settings {
         }
         let names = self.listed().into_iter().map(|entry| entry.0).collect_vec();
         let Some((_, slot, _)) = self.numbers().into_iter().find(|entry| entry.0 == key) else {
-            let advice = nearest(&key, names.iter().copied()).map_or_else(
-                || format!("the settings are {}", names.join(", ")),
-                |meant| format!("did you mean `{meant}`?"),
-            );
+            let advice = suggestion(&key, names.iter().copied(), &format!("the settings are {}", names.join(", ")));
             return Err(Fault::at(&name.span, format!("there is no setting `{key}`; {advice}")));
         };
         let number = text.parse::<u64>().ok();

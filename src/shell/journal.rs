@@ -8,6 +8,9 @@ use std::time::SystemTime;
 use etcetera::BaseStrategy;
 use itertools::Itertools;
 
+use super::storage::as_saved;
+use crate::session::report::Record;
+
 const KEPT: usize = 20;
 const ENDED: &str = "# The session ended normally.\n";
 
@@ -59,9 +62,9 @@ impl Journal {
     }
 
     /// Appends the statements that it does not hold yet.
-    pub fn keep_up(&mut self, statements: impl Iterator<Item = String>) {
+    pub fn keep_up(&mut self, records: &[Record]) {
         self.file = self.file.take().or_else(Journal::create);
-        for statement in statements.skip(self.written) {
+        for statement in records.iter().skip(self.written).map(as_saved) {
             if self.file.as_mut().is_none_or(|file| file.write_all(statement.as_bytes()).is_err()) {
                 return;
             }

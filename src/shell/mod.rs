@@ -191,7 +191,7 @@ impl Shell {
     /// that is being loaded may yet be undone, so it is written when it ends.
     pub fn keep_journal(&mut self) {
         if self.journal.is_some() && self.running.is_empty() && !self.results().is_empty() {
-            self.journal.iter_mut().for_each(|journal| journal.keep_up(self.records.iter().map(storage::as_saved)));
+            self.journal.iter_mut().for_each(|journal| journal.keep_up(&self.records));
         }
     }
 }

@@ -1,5 +1,7 @@
 //! The list of commands, from which come help, completion and the hints in errors.
 
+use itertools::Itertools;
+
 pub struct Command {
     pub name: &'static str,
     pub forms: &'static [&'static str],
@@ -9,6 +11,13 @@ pub struct Command {
     pub details: &'static str,
     /// Statements that run in a new session.
     pub example: &'static str,
+}
+
+impl Command {
+    /// Advice that lists its forms.
+    pub fn usage(&self) -> String {
+        format!("write {}", self.forms.iter().map(|form| format!("`{form}`")).join(" or "))
+    }
 }
 
 pub fn first_word(text: &str) -> &str {

@@ -41,6 +41,11 @@ impl<T> At<T> for Result<T, Failure> {
     }
 }
 
+/// "Did you mean" with the nearest choice, or else the other advice.
+pub fn suggestion<'a>(word: &str, choices: impl IntoIterator<Item = &'a str>, otherwise: &str) -> String {
+    nearest(word, choices).map_or_else(|| otherwise.to_owned(), |meant| format!("did you mean `{meant}`?"))
+}
+
 /// The choice that `word` is most likely a slip for.
 pub fn nearest<'a>(word: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word: String = word.chars().take(40).collect::<String>().to_lowercase();

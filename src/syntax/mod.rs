@@ -11,7 +11,7 @@ mod statement;
 
 pub use ast::{Callee, FileVerb, Joint, Named, Node, Options, Scope, Shape, Statement};
 pub use calls::FUNCTIONS;
-pub use fault::{At, Fault, Parsed, Span, nearest};
+pub use fault::{At, Fault, Parsed, Span, nearest, suggestion};
 pub use spelling::{ascii, is_greek};
 pub use split::{Piece, is_unfinished, split};
 pub use statement::parse;

@@ -57,7 +57,7 @@ fn unexpected(code: &str, at: usize) -> Fault {
         _ if let Some(meant) = nearest(word, options).filter(|meant| *meant != word) => {
             format!("did you mean `{meant}`?")
         }
-        (_, Some(command)) => format!("write {}", command.forms.iter().map(|form| format!("`{form}`")).join(" or ")),
+        (_, Some(command)) => command.usage(),
         (_, None) => "`help expressions` shows the notation".into(),
     };
     let problem = match found.chars().next() {
@@ -197,8 +197,7 @@ fn word_command(verb: &str, words: &[Named]) -> Parsed<Statement> {
         ("set", []) => Statement::Set(None),
         ("set", [name, value]) => Statement::Set(Some((name.clone(), value.clone()))),
         _ => {
-            let forms = commands::leading(verb).map_or(&[][..], |command| command.forms);
-            let message = format!("write {}", forms.iter().map(|form| format!("`{form}`")).join(" or "));
+            let message = commands::leading(verb).map(commands::Command::usage).unwrap_or_default();
             let problem = Fault::new(format!("`{verb}` cannot take these words; {message}"));
             return Err(Fault { span: words.last().map(|word| word.span.clone()), ..problem });
         }

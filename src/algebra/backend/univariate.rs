@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use num_rational::BigRational;
 use polycore::Uni;
 use polycore::modp::is_prime;
 
@@ -18,21 +19,22 @@ pub fn factor(poly: &Uni<Rational>) -> Option<Vec<(Uni<Rational>, u32)>> {
     let degree = poly.deg() as f64;
     let digits = poly.0.iter().map(Rational::digits).fold(0.0, f64::max);
     meter::charge((degree.powi(2) * (10.0 + digits)) as usize);
-    if is_plainly_irreducible(poly) {
+    let big = poly.map(to_big);
+    if is_plainly_irreducible(&big) {
         return Some(vec![(poly.monic(), 1)]);
     }
     // The crate first makes the polynomial monic, which multiplies it by a power of its leading coefficient.
     if degree * (degree * poly.lc().digits() + digits) > MOST_LIFTED_DIGITS {
         return None;
     }
-    let factors = polyfactor::factor(&poly.map(to_big));
+    let factors = polyfactor::factor(&big);
     Some(factors.iter().map(|(factor, times)| (factor.map(from_big), *times)).collect())
 }
 
 /// Musser's test: the degree of a true factor is a sum of degrees of factors modulo every prime.
-fn is_plainly_irreducible(poly: &Uni<Rational>) -> bool {
-    let big = poly.map(to_big);
-    let images = (101..).filter(|p| is_prime(*p)).filter_map(|p| big.modp(p)).filter(|image| image.deg() == poly.deg());
+fn is_plainly_irreducible(poly: &Uni<BigRational>) -> bool {
+    let images =
+        (101..).filter(|p| is_prime(*p)).filter_map(|p| poly.modp(p)).filter(|image| image.deg() == poly.deg());
     let mut possible: BTreeSet<usize> = (1..poly.deg()).collect();
     images.take(PRIMES).any(|image| {
         let mut sums = BTreeSet::from([0]);

@@ -1,13 +1,13 @@
 //! `reduce` and `candidate`: the terms of a density, by hand.
 
+use super::findlaws::sized_candidates;
 use super::{Command, weights};
 use crate::algebra::{Rational, Symbol};
 use crate::jet::Expr;
 use crate::laws::System;
-use crate::laws::candidates::Candidates;
-use crate::laws::reduce::relations_on;
+use crate::laws::reduce::{kept, relations_on};
 use crate::session::Report;
-use crate::session::layout::{self};
+use crate::session::layout;
 use crate::session::report::{Block, counted, heading};
 use crate::syntax::{Fault, Node, Options, Parsed};
 use itertools::Itertools;
@@ -39,8 +39,7 @@ impl Command<'_> {
         let axes = self.state.axes_of(&terms);
         let relations = relations_on(&self.state.assumptions.case, &terms, &axes, self.context)?;
         let blocks = layout::reduction_table(&terms, &relations, &axes).to_vec();
-        let kept =
-            terms.into_iter().zip(relations).filter(|entry| entry.1.is_none()).map(|entry| entry.0).collect_vec();
+        let kept = kept(&terms, &relations);
         self.state.set_answer(if kept.is_empty() { vec![Expr::zero()] } else { kept.clone() });
         Ok(Report::of(blocks).with("terms", kept))
     }
@@ -49,8 +48,7 @@ impl Command<'_> {
         let (system, context) = (self.state.system()?, self.context);
         require_evolution(&system, "candidate")?;
         let weights = self.weights(&system)?;
-        let candidates = Candidates::new(&system, &weights, options.explicit, options.degree, rank);
-        candidates.check_size(rank, context)?;
+        let candidates = sized_candidates(&system, &weights, options, rank, context)?;
         let mut terms = Vec::new();
         for (own, products) in candidates.shortfalls(rank, context)? {
             let densities = candidates.densities(&own, context)?;

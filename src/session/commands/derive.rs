@@ -2,22 +2,20 @@
 
 use std::sync::Arc;
 
-use itertools::Itertools;
-
 use super::candidate::{general_sum, require_evolution};
 use super::euler::operator_name;
 use super::findings::{caveats, conclusion, with_laws};
-use super::findlaws::{branching, rank_space};
+use super::findlaws::{branching, rank_space, sized_candidates};
 use super::inverse::{divergence_text, integrand_table};
 use super::{Command, weights};
 use crate::algebra::{Coefficient, Rational};
 use crate::jet::homotopy::homotopy;
 use crate::jet::{Expr, Var, divergence, euler};
 use crate::laws::candidates::Candidates;
-use crate::laws::reduce::relations;
+use crate::laws::reduce::{kept, relations};
 use crate::laws::search::{Findings, Route, Search};
 use crate::laws::{System, Weights};
-use crate::session::report::{Block, Export, Tone, counted, formula, heading, parts, say};
+use crate::session::report::{Block, Tone, counted, formula, heading, parts, say};
 use crate::session::state::{State, component_names};
 use crate::session::{Report, layout};
 use crate::syntax::{Fault, Options, Parsed};
@@ -79,8 +77,7 @@ impl Builder<'_> {
         );
         let relations = relations(&terms, &self.system.space, context)?;
         let blocks = layout::reduction_table(&terms, &relations, &self.system.space).to_vec();
-        let kept =
-            terms.into_iter().zip(relations).filter(|entry| entry.1.is_none()).map(|entry| entry.0).collect_vec();
+        let kept = kept(&terms, &relations);
         let done = "Dropped the terms whose Euler images vanish or depend on those of lower terms.";
         self.add("removal of divergences", done, Report::of(blocks).with("terms", kept.clone()));
         Ok(kept)
@@ -166,13 +163,13 @@ impl Builder<'_> {
         check.extend(self.command.law_blocks(&system, &findings.laws));
         check.push(conclusion(&system, findings));
         check.extend(caveats(&system, findings, space));
-        let exports = findings.laws.iter().map(|law| Export::Law(system.clone(), law.clone())).collect();
+
         let done = if findings.laws.is_empty() {
             "No density is left to integrate."
         } else {
             "Differentiated the flux and compared it with E."
         };
-        self.add("the check", done, with_laws(Report { exports, ..Report::of(check) }, &system, findings));
+        self.add("the check", done, with_laws(Report::of(check), &system, findings));
         Ok(())
     }
 }
@@ -182,8 +179,7 @@ impl Command<'_> {
         let (system, context) = (self.state.system()?, self.context);
         require_evolution(&system, "derive")?;
         let weights = self.weights(&system)?;
-        let candidates = Candidates::new(&system, &weights, options.explicit, options.degree, rank);
-        candidates.check_size(rank, context)?;
+        let candidates = sized_candidates(&system, &weights, options, rank, context)?;
         let mut scratch: State = self.state.clone();
         scratch.bindings.retain(|_, binding| !binding.automatic);
         let mut builder = Builder {

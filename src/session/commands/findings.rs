@@ -173,9 +173,8 @@ impl Command<'_> {
         blocks.extend(self.overview(system, &findings)?);
         blocks.push(conclusion(system, &findings));
         blocks.extend(caveats(system, &findings, &space));
-        let exports = findings.laws.iter().map(|law| Export::Law(system.clone(), law.clone())).collect();
-        Ok(with_laws(Report { blocks, exports, finished_part, ..Report::default() }, system, &findings)
-            .with("searched", space))
+
+        Ok(with_laws(Report { blocks, finished_part, ..Report::default() }, system, &findings).with("searched", space))
     }
 }
 
@@ -188,7 +187,9 @@ pub fn conclusion(system: &System, findings: &Findings) -> Block {
     }
 }
 
-pub fn with_laws(report: Report, system: &System, findings: &Findings) -> Report {
+/// Adds the JSON fields and the exports.
+pub fn with_laws(mut report: Report, system: &Arc<System>, findings: &Findings) -> Report {
+    report.exports.extend(findings.laws.iter().map(|law| Export::Law(system.clone(), law.clone())));
     let open = findings.open.iter().map(|case| {
         Data::map([("conditions", Data::from(case.conditions())), ("nonzero", case.nonzero().to_vec().into())])
     });

@@ -35,6 +35,19 @@ pub fn branching(options: Options) -> Branching {
     if options.generic { Branching::Generic } else { Branching::Complete }
 }
 
+/// The candidates for ranks up to `top`, unless they would pass the limit.
+pub fn sized_candidates<'a>(
+    system: &'a System,
+    weights: &'a Weights,
+    options: Options,
+    top: &Rational,
+    context: &Context,
+) -> Outcome<Candidates<'a>> {
+    let candidates = Candidates::new(system, weights, options.explicit, options.degree, top);
+    candidates.check_size(top, context)?;
+    Ok(candidates)
+}
+
 /// The multiples of the step between two ranks, or just the rank if there is one.
 fn ranks(low: &Rational, high: &Rational, step: &Rational) -> Outcome<Vec<Rational>> {
     let (first, last) = (-(-low / step).floor(), (high / step).floor());
@@ -147,8 +160,7 @@ impl Command<'_> {
         high: &Rational,
         options: Options,
     ) -> Parsed<Searched> {
-        let candidates = Candidates::new(search.system, weights, options.explicit, options.degree, high);
-        candidates.check_size(high, self.context)?;
+        let candidates = sized_candidates(search.system, weights, options, high, self.context)?;
         let searched = |findings: Findings| {
             let reached = findings.stopped.as_ref().and(findings.stages.last()).and_then(|stage| stage.rank.clone());
             let high = reached.as_ref().unwrap_or(high);

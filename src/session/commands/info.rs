@@ -6,7 +6,7 @@ use super::Command;
 use super::expression::shown;
 use crate::session::report::{Block, Data, Tone, code, header, heading, parts, say, table};
 use crate::session::{Report, examples, layout};
-use crate::syntax::{Fault, Named, Parsed, commands, nearest};
+use crate::syntax::{Fault, Named, Parsed, commands, suggestion};
 
 /// What to type, and what it means.
 const NOTATION: [(&str, &str); 11] = [
@@ -48,8 +48,8 @@ pub fn help(topic: Option<&Named>) -> Parsed<Report> {
             .with("samples", samples));
     }
     let Some(command) = commands::leading(name.name()) else {
-        let guess = nearest(name.name(), commands::ALL.iter().map(|command| command.name).chain(["expressions"]));
-        let advice = guess.map_or("`help` lists the commands".into(), |meant| format!("did you mean `{meant}`?"));
+        let topics = commands::ALL.iter().map(|command| command.name).chain(["expressions"]);
+        let advice = suggestion(name.name(), topics, "`help` lists the commands");
         return Err(Fault::at(span, format!("there is no help on `{name}`; {advice}")));
     };
     let listing = |line: &str| Block::Text(Tone::Plain, parts!["  ", code(line)]);
@@ -66,8 +66,8 @@ impl Command<'_> {
         let state = &*self.state;
         if let Some(Named { name, span }) = name {
             let Some(binding) = state.bindings.get(name) else {
-                let guess = nearest(name.name(), state.bindings.keys().map(|name| name.name()));
-                let advice = guess.map_or("`show` lists the names".into(), |meant| format!("did you mean `{meant}`?"));
+                let advice =
+                    suggestion(name.name(), state.bindings.keys().map(|name| name.name()), "`show` lists the names");
                 return Err(Fault::at(span, format!("`{name}` is not bound; {advice}")));
             };
             return Ok(Report { uncut: true, ..shown(Some(*name), &binding.values) });

@@ -12,7 +12,7 @@ use crate::session::reading::{Purpose, Reader};
 use crate::session::report::{Block, Data, Export, Tone, code, counted, heading, parts, say};
 use crate::session::state::{Pde, State};
 use crate::session::{Report, examples, layout};
-use crate::syntax::{Fault, Named, Node, Parsed, Shape, Statement, nearest, parse, split};
+use crate::syntax::{Fault, Named, Node, Parsed, Shape, Statement, parse, split, suggestion};
 
 impl Command<'_> {
     /// Solves the equations for their leading derivatives, as given and under the assumptions.
@@ -67,8 +67,8 @@ impl Command<'_> {
 
     pub fn example(&mut self, Named { name, span }: &Named) -> Parsed<Report> {
         let Some(example) = examples::ALL.iter().find(|example| example.name.eq_ignore_ascii_case(name.name())) else {
-            let guess = nearest(name.name(), examples::ALL.iter().map(|example| example.name));
-            let advice = guess.map_or("`example` lists them".into(), |meant| format!("did you mean `{meant}`?"));
+            let advice =
+                suggestion(name.name(), examples::ALL.iter().map(|example| example.name), "`example` lists them");
             return Err(Fault::at(span, format!("there is no example `{name}`; {advice}")));
         };
         // Read in an empty state, so that the user's names cannot change it.

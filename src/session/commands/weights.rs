@@ -11,7 +11,7 @@ use crate::jet::notation::join;
 use crate::laws::{Pins, Quantity, System, Weights};
 use crate::session::Report;
 use crate::session::report::{Block, Data, Tone, code, heading, parts, say, table};
-use crate::syntax::{Fault, Named, Parsed, nearest};
+use crate::syntax::{Fault, Named, Parsed, suggestion};
 
 /// `W(u) + 3`, with `W(Dx)` as 1.
 fn written(form: &[(Quantity, Rational)]) -> String {
@@ -87,9 +87,8 @@ impl Command<'_> {
         let all = unknowns.chain(system.axes().into_iter().map(Quantity::Derivative)).chain(parameters).collect_vec();
         let names = all.iter().map(Quantity::to_string).collect_vec();
         names.iter().position(|other| other == name.name()).map(|place| all[place]).ok_or_else(|| {
-            let guess = nearest(name.name(), names.iter().map(String::as_str));
-            let advice = guess
-                .map_or(format!("the system has {}", names.join(", ")), |meant| format!("did you mean `{meant}`?"));
+            let listing = format!("the system has {}", names.join(", "));
+            let advice = suggestion(name.name(), names.iter().map(String::as_str), &listing);
             Fault::at(span, format!("`{name}` has no weight in this system; {advice}"))
         })
     }
