@@ -4,8 +4,9 @@ use crate::context::Context;
 use crate::guard::{caught, on_large_stack};
 use crate::jet::Expr;
 use crate::render::{Diagnostic, View, json};
+use crate::session;
 use crate::session::report::Export;
-use crate::session::{self, Report, Settings};
+use crate::session::{Report, Settings};
 use crate::syntax::{Origin, Piece, split};
 
 const DEFAULT_WIDTH: usize = 80;

@@ -3,12 +3,14 @@
 //! The work looks at its stop flag often, but one gcd, one sort or the parser can take seconds. So after Ctrl-C the
 //! caller does not wait; the thread ends by itself at its next look, and what it made is thrown away.
 
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc;
+use std::sync::mpsc::RecvTimeoutError;
 use std::time::Duration;
 
 use crate::context::{Context, Failure};
 use crate::guard::{STACK, caught};
-use crate::memory::{self, Gauge};
+use crate::memory;
+use crate::memory::Gauge;
 use crate::syntax::Parsed;
 
 /// Short enough that little can be allocated between two looks.

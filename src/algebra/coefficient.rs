@@ -301,4 +301,5 @@ impl Neg for &Coefficient {
     }
 }
 
+super::scalar::scalar!(Coefficient);
 super::forward_operators!(Coefficient: Add add, Sub sub, Mul mul, Div div);

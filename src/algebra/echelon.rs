@@ -2,51 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::{Coefficient, Rational, sparse};
+use super::{Entry, Row, Scalar, Vector, sparse};
 use crate::context::{Context, Outcome};
-
-/// An element of a field.
-pub trait Scalar: Clone {
-    fn unit() -> Self;
-    fn vanishes(&self) -> bool;
-    fn plus(&self, other: &Self) -> Self;
-    fn times(&self, other: &Self) -> Self;
-    fn negated(&self) -> Self;
-    fn inverse(&self) -> Self;
-}
-
-macro_rules! scalar {
-    ($($type:ty),*) => {$(
-        impl Scalar for $type {
-            fn unit() -> Self {
-                Self::ONE
-            }
-            fn vanishes(&self) -> bool {
-                self.is_zero()
-            }
-            fn plus(&self, other: &Self) -> Self {
-                self + other
-            }
-            fn times(&self, other: &Self) -> Self {
-                self * other
-            }
-            fn negated(&self) -> Self {
-                -self
-            }
-            fn inverse(&self) -> Self {
-                &Self::ONE / self
-            }
-        }
-    )*};
-}
-scalar!(Rational, Coefficient);
-
-/// A sparse vector, sorted by index.
-pub type Row<V> = Vec<(usize, V)>;
 
 struct Pivot<K, V> {
     /// Its last entry is 1.
-    vector: Vec<(K, V)>,
+    vector: Vector<K, V>,
     /// The vector as a combination of the labels that were inserted.
     origin: Row<V>,
 }
@@ -63,17 +24,17 @@ impl<K, V> Default for Echelon<K, V> {
 
 impl<K: Ord + Clone, V: Scalar> Echelon<K, V> {
     /// Adds a vector and says whether it was independent of the earlier ones.
-    pub fn insert(&mut self, vector: Vec<(K, V)>) -> bool {
+    pub fn insert(&mut self, vector: Vector<K, V>) -> bool {
         self.insert_tracked(vector, Vec::new()).is_none()
     }
 
     /// Adds a vector under a label. If it depends on earlier ones, returns the combination of labels that vanishes.
-    pub fn insert_labelled(&mut self, vector: Vec<(K, V)>, label: usize) -> Option<Row<V>> {
-        self.insert_tracked(vector, vec![(label, V::unit())])
+    pub fn insert_labelled(&mut self, vector: Vector<K, V>, label: usize) -> Option<Row<V>> {
+        self.insert_tracked(vector, vec![Entry::new(label, V::unit())])
     }
 
-    fn insert_tracked(&mut self, mut vector: Vec<(K, V)>, mut origin: Row<V>) -> Option<Row<V>> {
-        while let Some((key, value)) = vector.last().cloned() {
+    fn insert_tracked(&mut self, mut vector: Vector<K, V>, mut origin: Row<V>) -> Option<Row<V>> {
+        while let Some(Entry { index: key, value }) = vector.last().cloned() {
             let Some(pivot) = self.pivots.get(&key) else {
                 let scale = value.inverse();
                 let vector = sparse::map_values(&vector, |entry| entry.times(&scale));
@@ -88,22 +49,24 @@ impl<K: Ord + Clone, V: Scalar> Echelon<K, V> {
     }
 
     /// Splits a vector into a remainder free of pivots and a combination of the labels.
-    pub fn reduce(&self, vector: Vec<(K, V)>) -> (Vec<(K, V)>, Row<V>) {
-        let mut pending: BTreeMap<K, V> = vector.into_iter().collect();
+    pub fn reduce(&self, vector: Vector<K, V>) -> (Vector<K, V>, Row<V>) {
+        let mut pending: BTreeMap<K, V> = vector.into_iter().map(|entry| (entry.index, entry.value)).collect();
         let (mut remainder, mut combination) = (Vec::new(), Vec::new());
         while let Some((key, value)) = pending.pop_last() {
             if value.vanishes() {
                 continue;
             }
             let Some(pivot) = self.pivots.get(&key) else {
-                remainder.push((key, value));
+                remainder.push(Entry::new(key, value));
                 continue;
             };
-            for (key, entry) in &pivot.vector[..pivot.vector.len() - 1] {
+            for Entry { index: key, value: entry } in &pivot.vector[..pivot.vector.len() - 1] {
                 let change = entry.times(&value).negated();
                 pending.entry(key.clone()).and_modify(|old| *old = old.plus(&change)).or_insert(change);
             }
-            combination.extend(pivot.origin.iter().map(|(label, entry)| (*label, entry.times(&value))));
+            combination.extend(
+                pivot.origin.iter().map(|Entry { index: label, value: entry }| Entry::new(*label, entry.times(&value))),
+            );
         }
         remainder.reverse();
         (remainder, sparse::collect(combination))
@@ -114,7 +77,7 @@ impl<K: Ord + Clone, V: Scalar> Echelon<K, V> {
     }
 
     /// The one basis of the span in which no vector holds another's pivot, by rising pivot.
-    pub fn reduced_basis(&self) -> Vec<Vec<(K, V)>> {
+    pub fn reduced_basis(&self) -> Vec<Vector<K, V>> {
         let reduced = |pivot: &Pivot<K, V>| {
             let (tail, head) = pivot.vector.split_at(pivot.vector.len() - 1);
             let mut vector = self.reduce(tail.to_vec()).0;
@@ -127,7 +90,7 @@ impl<K: Ord + Clone, V: Scalar> Echelon<K, V> {
 
 /// A basis of the combinations of `columns` that vanish. Each ends in a 1 at an index that no other holds.
 pub fn kernel<K: Ord + Clone, V: Scalar>(
-    columns: impl IntoIterator<Item = Vec<(K, V)>>,
+    columns: impl IntoIterator<Item = Vector<K, V>>,
     context: &Context,
 ) -> Outcome<Vec<Row<V>>> {
     let (mut echelon, mut basis) = (Echelon::default(), Vec::new());

@@ -33,13 +33,16 @@ mod meter;
 pub mod parametric;
 mod poly;
 mod rational;
+mod scalar;
 pub mod simplex;
 pub mod sparse;
 mod symbol;
 
 pub use backend::factor;
 pub use coefficient::{Coefficient, primitive_scale};
-pub use echelon::{Echelon, Row, Scalar, kernel};
-pub use poly::{Poly, Powers};
+pub use echelon::{Echelon, kernel};
+pub use poly::{Poly, PolyTerm, Powers};
 pub use rational::Rational;
+pub use scalar::Scalar;
+pub use sparse::{Entry, Row, Term, Vector};
 pub use symbol::{GREEK, Symbol};

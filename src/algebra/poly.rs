@@ -8,6 +8,7 @@ use itertools::{EitherOrBoth, Itertools};
 use smallvec::SmallVec;
 
 use super::{Rational, Symbol, sparse};
+use crate::algebra::Term;
 
 /// A product of symbols, sorted by symbol. Ordered so that the lexicographically leading product comes first.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -84,24 +85,26 @@ impl PartialOrd for Powers {
     }
 }
 
+pub type PolyTerm = Term<Powers, Rational>;
+
 /// The leading term comes first.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Poly(Vec<(Powers, Rational)>);
+pub struct Poly(Vec<PolyTerm>);
 
 impl Poly {
-    pub fn from_terms(terms: Vec<(Powers, Rational)>) -> Poly {
+    pub fn from_terms(terms: Vec<PolyTerm>) -> Poly {
         Poly(sparse::collect(terms))
     }
 
     pub fn term(powers: Powers, value: Rational) -> Poly {
-        Poly::from_terms(vec![(powers, value)])
+        Poly::from_terms(vec![Term::new(powers, value)])
     }
 
     pub fn one() -> Poly {
         Rational::ONE.into()
     }
 
-    pub fn terms(&self) -> &[(Powers, Rational)] {
+    pub fn terms(&self) -> &[PolyTerm] {
         &self.0
     }
 
@@ -110,35 +113,35 @@ impl Poly {
     }
 
     pub fn is_constant(&self) -> bool {
-        self.0.first().is_none_or(|term| term.0.is_one())
+        self.0.first().is_none_or(|term| term.monomial.is_one())
     }
 
     pub fn is_real(&self) -> bool {
-        self.0.first().is_none_or(|term| term.0.iter().next().is_none_or(|power| !power.0.is_imaginary()))
+        self.0.first().is_none_or(|term| term.monomial.iter().next().is_none_or(|power| !power.0.is_imaginary()))
     }
 
     pub fn leading_number(&self) -> Rational {
-        self.0.first().map_or(Rational::ZERO, |term| term.1.clone())
+        self.0.first().map_or(Rational::ZERO, |term| term.coefficient.clone())
     }
 
     /// The parameters that occur; the imaginary unit is not one.
     pub fn symbols(&self) -> BTreeSet<Symbol> {
-        self.0.iter().flat_map(|term| term.0.iter()).map(|power| power.0).filter(|s| !s.is_imaginary()).collect()
+        self.0.iter().flat_map(|term| term.monomial.iter()).map(|power| power.0).filter(|s| !s.is_imaginary()).collect()
     }
 
     pub fn degree_in(&self, symbol: Symbol) -> u32 {
-        self.0.iter().map(|term| term.0.exponent(symbol)).max().unwrap_or(0)
+        self.0.iter().map(|term| term.monomial.exponent(symbol)).max().unwrap_or(0)
     }
 
     pub fn degree(&self) -> u32 {
-        self.0.iter().map(|term| term.0.degree()).max().unwrap_or(0)
+        self.0.iter().map(|term| term.monomial.degree()).max().unwrap_or(0)
     }
 
     /// The coefficients of the powers of `symbol`, from the power 0 up.
     pub fn coefficients_in(&self, symbol: Symbol) -> Vec<Poly> {
         let mut parts = vec![Poly::default(); self.degree_in(symbol) as usize + 1];
-        for (powers, value) in &self.0 {
-            parts[powers.exponent(symbol) as usize].0.push((powers.without(symbol), value.clone()));
+        for Term { monomial: powers, coefficient: value } in &self.0 {
+            parts[powers.exponent(symbol) as usize].0.push(Term::new(powers.without(symbol), value.clone()));
         }
         parts
     }
@@ -149,8 +152,8 @@ impl Poly {
     }
 
     pub fn conjugate(&self) -> Poly {
-        let flip = |(powers, value): &(Powers, Rational)| {
-            (powers.clone(), if powers.exponent(Symbol::imaginary()) == 1 { -value } else { value.clone() })
+        let flip = |Term { monomial: powers, coefficient: value }: &PolyTerm| {
+            Term::new(powers.clone(), if powers.exponent(Symbol::imaginary()) == 1 { -value } else { value.clone() })
         };
         Poly(self.0.iter().map(flip).collect())
     }
@@ -170,20 +173,20 @@ impl Poly {
 
     pub fn derivative(&self, symbol: Symbol) -> Poly {
         let unit = Powers::of(symbol, 1);
-        let lower = |(powers, value): &(Powers, Rational)| {
-            Some((powers.divided(&unit)?, value * &Rational::from(i64::from(powers.exponent(symbol)))))
+        let lower = |Term { monomial: powers, coefficient: value }: &PolyTerm| {
+            Some(Term::new(powers.divided(&unit)?, value * &Rational::from(i64::from(powers.exponent(symbol)))))
         };
         Poly(self.0.iter().filter_map(lower).collect())
     }
 
     /// The largest product of symbols that divides every term.
     pub fn common_powers(&self) -> Powers {
-        self.0.iter().map(|term| term.0.clone()).reduce(|a, b| a.gcd(&b)).unwrap_or_default()
+        self.0.iter().map(|term| term.monomial.clone()).reduce(|a, b| a.gcd(&b)).unwrap_or_default()
     }
 
     /// The number that leaves coprime integer coefficients with a positive leading one.
     pub fn content(&self) -> Rational {
-        let size = self.0.iter().fold(Rational::ZERO, |gcd, term| gcd.gcd(&term.1));
+        let size = self.0.iter().fold(Rational::ZERO, |gcd, term| gcd.gcd(&term.coefficient));
         if self.leading_number().is_negative() { -size } else { size }
     }
 
@@ -199,29 +202,34 @@ impl Poly {
 
     /// The exact quotient by a nonzero divisor that is real or a single term, if there is one.
     pub fn divided(&self, divisor: &Poly) -> Option<Poly> {
-        let ((lead, lead_value), tail) = divisor.0.split_first()?;
-        let divide = |powers: &Powers, value: &Rational| Some((powers.divided(lead)?, value / lead_value));
+        let (Term { monomial: lead, coefficient: lead_value }, tail) = divisor.0.split_first()?;
+        let divide = |powers: &Powers, value: &Rational| Some(Term::new(powers.divided(lead)?, value / lead_value));
         if tail.is_empty() {
-            return self.0.iter().map(|term| divide(&term.0, &term.1)).collect::<Option<_>>().map(Poly);
+            return self
+                .0
+                .iter()
+                .map(|term| divide(&term.monomial, &term.coefficient))
+                .collect::<Option<_>>()
+                .map(Poly);
         }
         // The last terms must divide too, which rejects most pairs at once.
         if let (Some(last), Some(divisor_last)) = (self.0.last(), tail.last()) {
-            last.0.divided(&divisor_last.0)?;
+            last.monomial.divided(&divisor_last.monomial)?;
         }
-        let mut rest: BTreeMap<Powers, Rational> = self.0.iter().cloned().collect();
+        let mut rest: BTreeMap<Powers, Rational> = sparse::to_map(&self.0);
         let mut quotient = Vec::new();
         super::meter::charge(rest.len());
         while let Some((powers, value)) = rest.pop_first() {
             if value.is_zero() {
                 continue;
             }
-            let (powers, value) = divide(&powers, &value)?;
+            let Term { monomial: powers, coefficient: value } = divide(&powers, &value)?;
             super::meter::charge(tail.len());
-            for (other, factor) in tail {
+            for Term { monomial: other, coefficient: factor } in tail {
                 let entry = rest.entry(powers.zip(other, |a, b| a + b)).or_default();
                 *entry = &*entry - &(&value * factor);
             }
-            quotient.push((powers, value));
+            quotient.push(Term::new(powers, value));
         }
         Some(Poly(quotient))
     }
@@ -277,13 +285,13 @@ impl Mul for &Poly {
             return &Poly(left.to_vec()) * long + &Poly(right.to_vec()) * long;
         }
         super::meter::charge(short.0.len() * long.0.len());
-        let product = |(a, b): (&(Powers, Rational), &(Powers, Rational))| {
-            let (mut powers, value) = (a.0.zip(&b.0, |m, n| m + n), &a.1 * &b.1);
+        let product = |(a, b): (&PolyTerm, &PolyTerm)| {
+            let (mut powers, value) = (a.monomial.zip(&b.monomial, |m, n| m + n), &a.coefficient * &b.coefficient);
             if powers.0.first().is_some_and(|power| power.0.is_imaginary() && power.1 == 2) {
                 powers.0.remove(0);
-                return (powers, -value);
+                return Term::new(powers, -value);
             }
-            (powers, value)
+            Term::new(powers, value)
         };
         Poly::from_terms(short.0.iter().cartesian_product(&long.0).map(product).collect())
     }

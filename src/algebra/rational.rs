@@ -175,6 +175,7 @@ operator!(Add add checked_add true);
 operator!(Sub sub checked_sub true);
 operator!(Mul mul checked_mul true);
 operator!(Div div checked_div false);
+super::scalar::scalar!(Rational);
 super::forward_operators!(Rational: Add add, Sub sub, Mul mul, Div div);
 
 impl Neg for &Rational {

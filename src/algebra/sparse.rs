@@ -1,34 +1,100 @@
-//! Sums kept as lists of (key, value), sorted by key and free of zeros.
+//! Sums and vectors kept as sorted lists that are free of zeros.
+
+use std::collections::BTreeMap;
 
 use itertools::{EitherOrBoth, Itertools};
 
 use super::Scalar;
 
-/// Sorts the terms and adds up those with equal keys.
-pub fn collect<K: Ord, V: Scalar>(mut terms: Vec<(K, V)>) -> Vec<(K, V)> {
-    terms.sort_by(|a, b| a.0.cmp(&b.0));
-    terms.dedup_by(|later, earlier| {
-        let same = later.0 == earlier.0;
+/// A summand of a polynomial or of an expression.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Term<M, C> {
+    pub monomial: M,
+    pub coefficient: C,
+}
+
+/// A nonzero component of a vector.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Entry<K, V> {
+    pub index: K,
+    pub value: V,
+}
+
+pub type Vector<K, V> = Vec<Entry<K, V>>;
+
+/// A vector with numbered components.
+pub type Row<V> = Vector<usize, V>;
+
+impl<M, C> Term<M, C> {
+    pub fn new(monomial: M, coefficient: C) -> Self {
+        Term { monomial, coefficient }
+    }
+}
+
+impl<K, V> Entry<K, V> {
+    pub fn new(index: K, value: V) -> Self {
+        Entry { index, value }
+    }
+}
+
+/// What terms and entries share: a key that sorts them, and a weight that adds up.
+pub trait Item: Clone {
+    type Key: Ord + Clone;
+    type Weight: Scalar;
+    fn key(&self) -> &Self::Key;
+    fn weight(&self) -> &Self::Weight;
+    fn weight_mut(&mut self) -> &mut Self::Weight;
+    fn with_weight(&self, weight: Self::Weight) -> Self;
+}
+
+macro_rules! item {
+    ($type:ident, $key:ident, $weight:ident) => {
+        impl<K: Ord + Clone, V: Scalar> Item for $type<K, V> {
+            type Key = K;
+            type Weight = V;
+            fn key(&self) -> &K {
+                &self.$key
+            }
+            fn weight(&self) -> &V {
+                &self.$weight
+            }
+            fn weight_mut(&mut self) -> &mut V {
+                &mut self.$weight
+            }
+            fn with_weight(&self, weight: V) -> Self {
+                $type::new(self.$key.clone(), weight)
+            }
+        }
+    };
+}
+item!(Term, monomial, coefficient);
+item!(Entry, index, value);
+
+/// Sorts the items and adds up those with equal keys.
+pub fn collect<T: Item>(mut items: Vec<T>) -> Vec<T> {
+    items.sort_by(|a, b| a.key().cmp(b.key()));
+    items.dedup_by(|later, earlier| {
+        let same = later.key() == earlier.key();
         if same {
-            earlier.1 = earlier.1.plus(&later.1);
+            *earlier.weight_mut() = earlier.weight().plus(later.weight());
         }
         same
     });
-    terms.retain(|term| !term.1.vanishes());
-    terms
+    items.retain(|item| !item.weight().vanishes());
+    items
 }
 
 /// `left + map(right)`, where `map` sends no value to zero.
-pub fn add_mapped<K: Ord + Clone, V: Scalar>(left: &[(K, V)], right: &[(K, V)], map: impl Fn(&V) -> V) -> Vec<(K, V)> {
+pub fn add_mapped<T: Item>(left: &[T], right: &[T], map: impl Fn(&T::Weight) -> T::Weight) -> Vec<T> {
     let mut sum = Vec::with_capacity(left.len() + right.len());
-    for pair in left.iter().merge_join_by(right, |a, b| a.0.cmp(&b.0)) {
+    for pair in left.iter().merge_join_by(right, |a, b| a.key().cmp(b.key())) {
         match pair {
-            EitherOrBoth::Left(term) => sum.push(term.clone()),
-            EitherOrBoth::Right((key, value)) => sum.push((key.clone(), map(value))),
-            EitherOrBoth::Both((key, a), (_, b)) => {
-                let value = a.plus(&map(b));
-                if !value.vanishes() {
-                    sum.push((key.clone(), value));
+            EitherOrBoth::Left(item) => sum.push(item.clone()),
+            EitherOrBoth::Right(item) => sum.push(item.with_weight(map(item.weight()))),
+            EitherOrBoth::Both(a, b) => {
+                let weight = a.weight().plus(&map(b.weight()));
+                if !weight.vanishes() {
+                    sum.push(a.with_weight(weight));
                 }
             }
         }
@@ -37,16 +103,26 @@ pub fn add_mapped<K: Ord + Clone, V: Scalar>(left: &[(K, V)], right: &[(K, V)], 
 }
 
 /// `left - factor * right`, for a nonzero factor.
-pub fn subtract_multiple<K: Ord + Clone, V: Scalar>(left: &[(K, V)], factor: &V, right: &[(K, V)]) -> Vec<(K, V)> {
+pub fn subtract_multiple<T: Item>(left: &[T], factor: &T::Weight, right: &[T]) -> Vec<T> {
     let factor = factor.negated();
     add_mapped(left, right, |value| value.times(&factor))
 }
 
-/// Applies `map` to each value and drops the zeros.
-pub fn map_values<K: Clone, V, W: Scalar>(terms: &[(K, V)], mut map: impl FnMut(&V) -> W) -> Vec<(K, W)> {
-    terms.iter().map(|(key, value)| (key.clone(), map(value))).filter(|term| !term.1.vanishes()).collect()
+/// Applies `map` to each weight and drops the zeros.
+pub fn map_values<T: Item>(items: &[T], mut map: impl FnMut(&T::Weight) -> T::Weight) -> Vec<T> {
+    items.iter().map(|item| item.with_weight(map(item.weight()))).filter(|item| !item.weight().vanishes()).collect()
 }
 
-pub fn get<'a, K: Ord, V>(terms: &'a [(K, V)], key: &K) -> Option<&'a V> {
-    terms.binary_search_by(|term| term.0.cmp(key)).ok().map(|place| &terms[place].1)
+pub fn get<'a, T: Item>(items: &'a [T], key: &T::Key) -> Option<&'a T::Weight> {
+    items.binary_search_by(|item| item.key().cmp(key)).ok().map(|place| items[place].weight())
+}
+
+/// The nonzero values of a map.
+pub fn from_map<K, V: Scalar>(map: BTreeMap<K, V>) -> Vector<K, V> {
+    map.into_iter().filter(|(_, value)| !value.vanishes()).map(|(index, value)| Entry { index, value }).collect()
+}
+
+/// Items in a form that can be changed one key at a time.
+pub fn to_map<T: Item>(items: &[T]) -> BTreeMap<T::Key, T::Weight> {
+    items.iter().map(|item| (item.key().clone(), item.weight().clone())).collect()
 }

@@ -19,13 +19,13 @@ pub(super) fn integral_step(monomial: Monomial, var: Var) -> Option<Term> {
     let exponential = real != Exponent::ZERO || imaginary != Exponent::ZERO;
     if exponential && power >= Exponent::ZERO {
         let rate = Coefficient::from(real.value()) + Coefficient::imaginary_unit().scaled(&imaginary.value());
-        Some((monomial, Coefficient::ONE / rate))
+        Some(Term::new(monomial, Coefficient::ONE / rate))
     } else if exponential && power >= -Exponent::ONE {
         None
     } else if power == -Exponent::ONE {
-        Some((monomial.times_var(var).shifted(var, Kind::Log, Exponent::ONE), over(logs)))
+        Some(Term::new(monomial.times_var(var).shifted(var, Kind::Log, Exponent::ONE), over(logs)))
     } else {
-        Some((monomial.times_var(var), over(power)))
+        Some(Term::new(monomial.times_var(var), over(power)))
     }
 }
 
@@ -34,7 +34,7 @@ pub(super) fn antiderivatives(monomial: &Monomial, axis: Axis) -> impl Iterator<
     let powers =
         monomial.factors().iter().filter(|factor| factor.kind == Kind::Power && factor.exponent >= Exponent::ONE);
     powers.filter_map(move |factor| {
-        Some(integral_step(monomial.clone().over_var(factor.var), factor.var.lowered(axis)?)?.0)
+        Some(integral_step(monomial.clone().over_var(factor.var), factor.var.lowered(axis)?)?.monomial)
     })
 }
 
@@ -53,25 +53,30 @@ fn leading_step(monomial: &Monomial, axis: Axis) -> Option<Term> {
 /// Splits `f` into a divergence and terms that no step applies to. Where several axes would do, the one that cancels
 /// the most terms is taken, then the first of `axes`.
 pub fn by_parts(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Inverse> {
-    let mut rest: BTreeMap<Monomial, Coefficient> = f.terms().iter().cloned().collect();
+    let mut rest: BTreeMap<Monomial, Coefficient> = crate::algebra::sparse::to_map(f.terms());
     let (mut flux, mut remainder) = (vec![Vec::new(); axes.len()], Vec::new());
     while let Some((monomial, value)) = rest.last_key_value() {
         context.check_terms(rest.len() + remainder.len())?;
         value.as_number().map_or(Ok(()), |number| context.check_digits(number.digits()))?;
         let steps = axes.iter().enumerate().filter_map(|(i, axis)| {
-            let (integral, scale) = leading_step(monomial, *axis)?;
+            let Term { monomial: integral, coefficient: scale } = leading_step(monomial, *axis)?;
             let scale = scale * value;
-            let derivative: Vec<Term> = integral.total_terms(*axis).map(|(term, by)| (term, by * &scale)).collect();
-            Some((i, (integral, scale), derivative))
+            let derivative: Vec<Term> = integral
+                .total_terms(*axis)
+                .map(|Term { monomial: term, coefficient: by }| Term::new(term, by * &scale))
+                .collect();
+            Some((i, Term::new(integral, scale), derivative))
         });
-        let growth = |(term, value): &Term| rest.get(term).map_or(1, |old| -i32::from(old == value));
+        let growth = |Term { monomial: term, coefficient: value }: &Term| {
+            rest.get(term).map_or(1, |old| -i32::from(old == value))
+        };
         let best = steps.min_by_key(|step| if axes.len() > 1 { step.2.iter().map(growth).sum() } else { 0 });
         let Some((i, integral, derivative)) = best else {
-            remainder.extend(rest.pop_last());
+            remainder.extend(rest.pop_last().map(|(monomial, coefficient)| Term { monomial, coefficient }));
             continue;
         };
         flux[i].push(integral);
-        for (term, value) in derivative {
+        for Term { monomial: term, coefficient: value } in derivative {
             match rest.entry(term) {
                 Entry::Vacant(entry) => _ = entry.insert(-value),
                 Entry::Occupied(entry) if *entry.get() == value => _ = entry.remove(),

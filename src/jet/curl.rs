@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::by_parts::antiderivatives;
 use super::{Axis, Expr, Monomial};
-use crate::algebra::Coefficient;
+use crate::algebra::{Coefficient, Term};
 use crate::context::{Context, Outcome};
 
 /// Up to this many terms, a step that gains nothing is tried for the sake of the next.
@@ -34,8 +34,12 @@ impl Flux<'_> {
                 let (own, other) = (along(b), along(a));
                 let Some(unit) = crate::algebra::sparse::get(own.terms(), &place.1) else { continue };
                 let scale = value / unit;
-                let own = own.terms().iter().map(|(monomial, by)| ((a, monomial.clone()), by * &scale));
-                let other = other.terms().iter().map(|(monomial, by)| ((b, monomial.clone()), -(by * &scale)));
+                let own =
+                    own.terms().iter().map(|Term { monomial, coefficient: by }| ((a, monomial.clone()), by * &scale));
+                let other = other
+                    .terms()
+                    .iter()
+                    .map(|Term { monomial, coefficient: by }| ((b, monomial.clone()), -(by * &scale)));
                 let change: Change = own.chain(other).collect();
                 let growth =
                     |(place, by): &(Place, Coefficient)| self.terms.get(place).map_or(1, |old| -i32::from(old == by));
@@ -84,7 +88,10 @@ pub fn remove_curls(flux: Vec<Expr>, axes: &[Axis], context: &Context) -> Outcom
         return Ok(flux);
     }
     let places = flux.iter().enumerate().flat_map(|(i, component)| {
-        component.terms().iter().map(move |(monomial, value)| ((i, monomial.clone()), value.clone()))
+        component
+            .terms()
+            .iter()
+            .map(move |Term { monomial, coefficient: value }| ((i, monomial.clone()), value.clone()))
     });
     let mut flux = Flux { terms: places.collect(), axes };
     for look_ahead in [false, true] {
@@ -101,6 +108,6 @@ pub fn remove_curls(flux: Vec<Expr>, axes: &[Axis], context: &Context) -> Outcom
         }
     }
     let mut components = vec![Vec::new(); axes.len()];
-    flux.terms.into_iter().for_each(|((i, monomial), value)| components[i].push((monomial, value)));
+    flux.terms.into_iter().for_each(|((i, monomial), value)| components[i].push(Term::new(monomial, value)));
     Ok(components.into_iter().map(Expr::from_terms).collect())
 }

@@ -11,10 +11,12 @@ impl Monomial {
     fn through(&self, factor: &Factor) -> Term {
         let scale = Coefficient::from(factor.exponent.value());
         match factor.kind {
-            Kind::Power => (self.growable().over_var(factor.var), scale),
-            Kind::Log => (self.growable().shifted(factor.var, Kind::Log, -Exponent::ONE).over_var(factor.var), scale),
-            Kind::Exp => (self.growable(), scale),
-            Kind::Cis => (self.growable(), scale * Coefficient::imaginary_unit()),
+            Kind::Power => Term::new(self.growable().over_var(factor.var), scale),
+            Kind::Log => {
+                Term::new(self.growable().shifted(factor.var, Kind::Log, -Exponent::ONE).over_var(factor.var), scale)
+            }
+            Kind::Exp => Term::new(self.growable(), scale),
+            Kind::Cis => Term::new(self.growable(), scale * Coefficient::imaginary_unit()),
         }
     }
 
@@ -23,8 +25,8 @@ impl Monomial {
         self.factors().iter().filter_map(move |factor| match factor.var.as_axis() {
             Some(own) => (own == axis).then(|| self.through(factor)),
             None => {
-                let (monomial, scale) = self.through(factor);
-                Some((monomial.times_var(factor.var.raised(axis)), scale))
+                let Term { monomial, coefficient: scale } = self.through(factor);
+                Some(Term::new(monomial.times_var(factor.var.raised(axis)), scale))
             }
         })
     }
@@ -32,9 +34,11 @@ impl Monomial {
 
 impl Sum {
     pub fn add_total(&mut self, expr: &Expr, axis: Axis, context: &Context) -> Outcome<()> {
-        for (monomial, value) in expr.terms() {
+        for Term { monomial, coefficient: value } in expr.terms() {
             self.check(context)?;
-            monomial.total_terms(axis).for_each(|(monomial, scale)| self.add(monomial, scale * value));
+            monomial
+                .total_terms(axis)
+                .for_each(|Term { monomial, coefficient: scale }| self.add(monomial, scale * value));
         }
         Ok(())
     }
@@ -44,17 +48,17 @@ impl Expr {
     /// Every nonzero partial derivative, in one pass.
     pub fn gradient(&self) -> BTreeMap<Var, Expr> {
         let mut parts: BTreeMap<Var, Vec<Term>> = BTreeMap::new();
-        for (monomial, value) in self.terms() {
+        for Term { monomial, coefficient: value } in self.terms() {
             for factor in monomial.factors() {
-                let (monomial, scale) = monomial.through(factor);
-                parts.entry(factor.var).or_default().push((monomial, scale * value));
+                let Term { monomial, coefficient: scale } = monomial.through(factor);
+                parts.entry(factor.var).or_default().push(Term::new(monomial, scale * value));
             }
         }
         parts.into_iter().map(|(var, terms)| (var, Expr::from_terms(terms))).collect()
     }
 
     pub fn partial(&self, var: Var) -> Expr {
-        let with_var = self.filtered(|term| term.0.factors().iter().any(|factor| factor.var == var));
+        let with_var = self.filtered(|term| term.monomial.factors().iter().any(|factor| factor.var == var));
         with_var.gradient().remove(&var).unwrap_or_default()
     }
 
@@ -71,7 +75,7 @@ impl Expr {
             let fields = monomial.factors().iter().filter(|factor| factor.var.is_field());
             fields.map(|factor| factor.whole_power().map_or(order, |power| power as usize)).sum::<usize>()
         };
-        let parts = self.terms().iter().map(|term| factors(&term.0)).max().unwrap_or(0);
+        let parts = self.terms().iter().map(|term| factors(&term.monomial)).max().unwrap_or(0);
         let mut counts = vec![0.0; order + 1];
         counts[0] = 1.0;
         (1..=parts.min(order)).for_each(|part| (part..=order).for_each(|n| counts[n] += counts[n - part]));

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::by_parts::{antiderivatives, by_parts};
 use super::{Axis, Expr, Monomial, euler, homotopy, remove_curls};
-use crate::algebra::Echelon;
+use crate::algebra::{Echelon, Entry, Term};
 use crate::context::{Context, Outcome, refuse};
 
 /// How many divergences of single terms are combined in the search for relations that integration by parts misses.
@@ -78,19 +78,19 @@ pub fn normal_form(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Invers
     let mut seen: FxHashSet<Monomial> = FxHashSet::default();
     let mut sources: Vec<(usize, Monomial)> = Vec::new();
     let mut relations = Echelon::default();
-    for (start, _) in first.remainder.terms().iter().rev() {
+    for Term { monomial: start, .. } in first.remainder.terms().iter().rev() {
         for (source, derivative) in related(start, axes, &mut seen, context)? {
             context.check()?;
-            relations.insert_labelled(derivative.terms().to_vec(), sources.len());
+            relations.insert_labelled(derivative.to_vector(), sources.len());
             sources.push(source);
         }
     }
-    let (remainder, combination) = relations.reduce(first.remainder.terms().to_vec());
-    for (label, value) in combination {
-        flux[sources[label].0].push((sources[label].1.clone(), value));
+    let (remainder, combination) = relations.reduce(first.remainder.to_vector());
+    for Entry { index: label, value } in combination {
+        flux[sources[label].0].push(Term::new(sources[label].1.clone(), value));
     }
     let flux = flux.into_iter().map(Expr::from_terms).collect();
-    Ok(Inverse { flux, remainder: Expr::from_terms(remainder) }.plus_flux(&first.flux))
+    Ok(Inverse { flux, remainder: Expr::from_vector(remainder) }.plus_flux(&first.flux))
 }
 
 /// The derivatives of single terms that are linked to `start` through shared monomials, lowest first.
@@ -110,11 +110,15 @@ fn related(
         for (i, axis) in axes.iter().enumerate() {
             for source in antiderivatives(&monomial, *axis).filter(|source| used.insert((i, source.clone()))) {
                 let derivative = Expr::from_terms(source.total_terms(*axis).collect());
-                queue.extend(derivative.terms().iter().map(|term| term.0.clone()).filter(|m| seen.insert(m.clone())));
+                queue.extend(
+                    derivative.terms().iter().map(|term| term.monomial.clone()).filter(|m| seen.insert(m.clone())),
+                );
                 found.push(((i, source), derivative));
             }
         }
     }
-    found.sort_by(|a, b| a.1.terms().last().map(|term| &term.0).cmp(&b.1.terms().last().map(|term| &term.0)));
+    found.sort_by(|a, b| {
+        a.1.terms().last().map(|term| &term.monomial).cmp(&b.1.terms().last().map(|term| &term.monomial))
+    });
     Ok(found)
 }

@@ -8,13 +8,13 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Axis, Factor, Kind, Monomial, Var};
-use crate::algebra::{Coefficient, Symbol, forward_operators, sparse};
+use crate::algebra::{Coefficient, Entry, Symbol, Vector, forward_operators, sparse};
 use crate::context::{Context, MAX_ORDER, Outcome, exponent_limit, order_limit};
 
 /// More terms than this are worth sharing among threads.
 pub const MANY_TERMS: usize = 2_000;
 
-pub type Term = (Monomial, Coefficient);
+pub type Term = crate::algebra::Term<Monomial, Coefficient>;
 
 /// The terms rise, which is also the order in which they are written. Cloning is cheap.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -30,9 +30,9 @@ impl Sum {
     }
 
     pub fn add_product(&mut self, left: &[Term], right: &[Term], context: &Context) -> Outcome<()> {
-        for (a, x) in left {
+        for Term { monomial: a, coefficient: x } in left {
             context.check_terms(self.0.len())?;
-            right.iter().for_each(|(b, y)| self.add(a.times(b), x * y));
+            right.iter().for_each(|Term { monomial: b, coefficient: y }| self.add(a.times(b), x * y));
         }
         Ok(())
     }
@@ -42,11 +42,12 @@ impl Sum {
     }
 
     pub fn finish(self) -> Expr {
-        let mut terms: Vec<Term> = self.0.into_iter().filter(|term| !term.1.is_zero()).collect();
+        let mut terms: Vec<Term> =
+            self.0.into_iter().filter(|(_, value)| !value.is_zero()).map(|(m, value)| Term::new(m, value)).collect();
         if terms.len() > MANY_TERMS {
-            terms.par_sort_unstable_by(|a, b| a.0.cmp(&b.0));
+            terms.par_sort_unstable_by(|a, b| a.monomial.cmp(&b.monomial));
         } else {
-            terms.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+            terms.sort_unstable_by(|a, b| a.monomial.cmp(&b.monomial));
         }
         Expr(Arc::new(terms))
     }
@@ -63,17 +64,26 @@ impl Expr {
 
     pub fn from_terms(mut terms: Vec<Term>) -> Expr {
         if terms.len() > MANY_TERMS {
-            terms.par_sort_unstable_by(|a, b| a.0.cmp(&b.0));
+            terms.par_sort_unstable_by(|a, b| a.monomial.cmp(&b.monomial));
         }
         Expr(Arc::new(sparse::collect(terms)))
     }
 
     pub fn term(monomial: Monomial, value: Coefficient) -> Expr {
-        Expr::from_terms(vec![(monomial, value)])
+        Expr::from_terms(vec![Term::new(monomial, value)])
     }
 
     pub fn terms(&self) -> &[Term] {
         &self.0
+    }
+
+    /// The coefficients by monomial, for elimination.
+    pub fn to_vector(&self) -> Vector<Monomial, Coefficient> {
+        self.0.iter().map(|term| Entry::new(term.monomial.clone(), term.coefficient.clone())).collect()
+    }
+
+    pub fn from_vector(vector: Vector<Monomial, Coefficient>) -> Expr {
+        Expr::from_terms(vector.into_iter().map(|entry| Term::new(entry.index, entry.value)).collect())
     }
 
     pub fn len(&self) -> usize {
@@ -87,24 +97,24 @@ impl Expr {
     pub fn as_coefficient(&self) -> Option<Coefficient> {
         match self.terms() {
             [] => Some(Coefficient::ZERO),
-            [(monomial, value)] if monomial.is_one() => Some(value.clone()),
+            [Term { monomial, coefficient: value }] if monomial.is_one() => Some(value.clone()),
             _ => None,
         }
     }
 
     pub fn as_var(&self) -> Option<Var> {
         match self.terms() {
-            [(monomial, value)] if value.is_one() => monomial.as_var(),
+            [Term { monomial, coefficient: value }] if value.is_one() => monomial.as_var(),
             _ => None,
         }
     }
 
     pub fn coefficients(&self) -> impl Iterator<Item = &Coefficient> + Clone {
-        self.0.iter().map(|term| &term.1)
+        self.0.iter().map(|term| &term.coefficient)
     }
 
     pub fn factors(&self) -> impl Iterator<Item = &Factor> {
-        self.0.iter().flat_map(|term| term.0.factors())
+        self.0.iter().flat_map(|term| term.monomial.factors())
     }
 
     pub fn vars(&self) -> BTreeSet<Var> {
@@ -136,11 +146,16 @@ impl Expr {
 
     /// The highest total order of a derivative.
     pub fn order(&self) -> u32 {
-        self.0.iter().filter_map(|term| term.0.factors().first()).map(|top| top.var.orders.total()).max().unwrap_or(0)
+        self.0
+            .iter()
+            .filter_map(|term| term.monomial.factors().first())
+            .map(|top| top.var.orders.total())
+            .max()
+            .unwrap_or(0)
     }
 
     pub fn is_polynomial(&self) -> bool {
-        self.0.iter().all(|term| term.0.is_polynomial())
+        self.0.iter().all(|term| term.monomial.is_polynomial())
     }
 
     pub fn scaled(&self, factor: &Coefficient) -> Expr {
@@ -153,7 +168,8 @@ impl Expr {
 
     /// `None` if `map` fails on a coefficient.
     pub fn try_map_coefficients(&self, map: impl Fn(&Coefficient) -> Option<Coefficient>) -> Option<Expr> {
-        let terms = self.0.iter().map(|(monomial, value)| Some((monomial.clone(), map(value)?)));
+        let terms =
+            self.0.iter().map(|Term { monomial, coefficient: value }| Some(Term::new(monomial.clone(), map(value)?)));
         terms.collect::<Option<_>>().map(Expr::from_terms)
     }
 
@@ -162,13 +178,18 @@ impl Expr {
     }
 
     pub fn times_term(&self, monomial: &Monomial, factor: &Coefficient) -> Expr {
-        Expr::from_terms(self.0.iter().map(|(other, value)| (other.times(monomial), value * factor)).collect())
+        Expr::from_terms(
+            self.0
+                .iter()
+                .map(|Term { monomial: other, coefficient: value }| Term::new(other.times(monomial), value * factor))
+                .collect(),
+        )
     }
 
     pub fn times(&self, other: &Expr, context: &Context) -> Outcome<Expr> {
         match (self.terms(), other.terms()) {
-            ([(monomial, value)], _) => Ok(other.times_term(monomial, value)),
-            (_, [(monomial, value)]) => Ok(self.times_term(monomial, value)),
+            ([Term { monomial, coefficient: value }], _) => Ok(other.times_term(monomial, value)),
+            (_, [Term { monomial, coefficient: value }]) => Ok(self.times_term(monomial, value)),
             (left, right) => {
                 let mut sum = Sum::default();
                 sum.add_product(left, right, context)?;
@@ -184,8 +205,9 @@ impl Expr {
             exponent: if factor.kind == Kind::Cis { -factor.exponent } else { factor.exponent },
             ..*factor
         };
-        let term =
-            |(monomial, value): &Term| (Monomial::from_factors(monomial.factors().iter().map(flip)), value.conjugate());
+        let term = |Term { monomial, coefficient: value }: &Term| {
+            Term::new(Monomial::from_factors(monomial.factors().iter().map(flip)), value.conjugate())
+        };
         Expr::from_terms(self.0.iter().map(term).collect())
     }
 
@@ -211,7 +233,7 @@ impl Expr {
                 continue;
             }
             for poly in [value.numerator(), value.denominator()] {
-                context.check_digits(poly.terms().iter().map(|term| term.1.digits()).fold(0.0, f64::max))?;
+                context.check_digits(poly.terms().iter().map(|term| term.coefficient.digits()).fold(0.0, f64::max))?;
                 if i64::from(poly.degree()) > crate::context::MAX_EXPONENT {
                     return Err(exponent_limit());
                 }

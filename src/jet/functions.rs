@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Exponent, Expr, Factor, Kind, Monomial, Sum, Var};
-use crate::algebra::{Coefficient, Rational};
+use crate::algebra::{Coefficient, Rational, Term};
 use crate::context::{Context, MAX_EXPONENT, Outcome, exponent_limit, refuse};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,7 +55,7 @@ impl Function {
 
 fn exponential(argument: &Expr) -> Option<Expr> {
     let mut product = Monomial::ONE;
-    for (monomial, value) in argument.terms() {
+    for Term { monomial, coefficient: value } in argument.terms() {
         let [real, imaginary] = value.real_and_imaginary().map(|part| Exponent::new(part.as_number()?).ok());
         product = match monomial.factors() {
             [Factor { var, kind: Kind::Power, exponent: Exponent::ONE }] => {
@@ -73,10 +73,10 @@ fn exponential(argument: &Expr) -> Option<Expr> {
 fn log(argument: &Expr) -> Outcome<Expr> {
     let term = |factor: &Factor| {
         let kind = [(Kind::Power, Kind::Log), (Kind::Exp, Kind::Power)].iter().find(|pair| pair.0 == factor.kind)?.1;
-        Some((Monomial::of(factor.var, kind, Exponent::ONE), factor.exponent.value().into()))
+        Some(Term::new(Monomial::of(factor.var, kind, Exponent::ONE), factor.exponent.value().into()))
     };
     let terms = match argument.terms() {
-        [(monomial, value)] if value.is_one() => monomial.factors().iter().map(term).collect(),
+        [Term { monomial, coefficient: value }] if value.is_one() => monomial.factors().iter().map(term).collect(),
         _ => None,
     };
     terms.map(Expr::from_terms).map_or_else(
@@ -98,7 +98,7 @@ pub fn power(base: &Expr, exponent: &Rational, context: &Context) -> Outcome<Exp
     match (base.terms(), whole) {
         ([], _) if exponent.is_positive() => Ok(Expr::zero()),
         ([], _) => refuse(if exponent.is_zero() { "0^0 is not defined" } else { "division by zero" }),
-        ([(monomial, value)], _) => {
+        ([Term { monomial, coefficient: value }], _) => {
             let raise = |factor: &Factor| match factor.kind {
                 Kind::Log if whole.is_none_or(|n| n < 0) => refuse("a logarithm can only have a positive whole power"),
                 _ => Ok(Factor { exponent: Exponent::new(&(factor.exponent.value() * exponent))?, ..*factor }),
@@ -124,7 +124,7 @@ fn check_growth<'a>(values: impl Iterator<Item = &'a Coefficient>, exponent: u32
     for value in values {
         terms += value.size() as f64;
         for poly in [value.numerator(), value.denominator()] {
-            digits = poly.terms().iter().map(|term| term.1.digits()).fold(digits, f64::max);
+            digits = poly.terms().iter().map(|term| term.coefficient.digits()).fold(digits, f64::max);
             if i64::from(poly.degree()) * i64::from(exponent) > MAX_EXPONENT {
                 return Err(exponent_limit());
             }
@@ -161,7 +161,7 @@ fn coefficient_power(value: &Coefficient, exponent: &Rational, context: &Context
 pub fn compose(f: &Expr, values: &BTreeMap<Var, Expr>, context: &Context) -> Outcome<Expr> {
     let mut powers: rustc_hash::FxHashMap<Factor, Expr> = Default::default();
     let mut sum = Sum::default();
-    for (monomial, value) in f.terms() {
+    for Term { monomial, coefficient: value } in f.terms() {
         let mut product = Expr::one();
         for factor in monomial.factors() {
             let Some(by) = values.get(&factor.var) else { continue };
@@ -178,7 +178,7 @@ pub fn compose(f: &Expr, values: &BTreeMap<Var, Expr>, context: &Context) -> Out
             product = product.times(&powers[factor], context)?;
         }
         let kept = monomial.filtered(|factor| !values.contains_key(&factor.var));
-        sum.add_product(&[(kept, value.clone())], product.terms(), context)?;
+        sum.add_product(&[Term::new(kept, value.clone())], product.terms(), context)?;
     }
     Ok(sum.finish())
 }

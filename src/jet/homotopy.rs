@@ -32,7 +32,7 @@ pub fn integrands(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Integra
     while let Some((var, part)) = parts.pop_last() {
         for (axis, sums) in axes.iter().zip(&mut sums) {
             let Some(lower) = var.lowered(*axis) else { continue };
-            let factor = [(Monomial::from(lower), lower.orders.multinomial().into())];
+            let factor = [Term::new(Monomial::from(lower), lower.orders.multinomial().into())];
             sums.entry(var.name).or_default().add_product(&factor, part.terms(), context)?;
             if lower.orders.total() > 0 {
                 let entry = parts.entry(lower).or_default();
@@ -74,14 +74,14 @@ fn class(monomial: &Monomial) -> (Monomial, Exponent) {
 }
 
 fn integrate(f: &Expr, integrands: &Integrands, axes: &[Axis], context: &Context) -> Outcome<(Vec<Expr>, Expr)> {
-    let by_class = |expr: &Expr| expr.terms().iter().cloned().into_group_map_by(|term| class(&term.0));
+    let by_class = |expr: &Expr| expr.terms().iter().cloned().into_group_map_by(|term| class(&term.monomial));
     let mut sums = integrands.iter().map(|parts| by_class(&parts.values().cloned().sum())).collect_vec();
     let (mut flux, mut singular) = (vec![Vec::new(); integrands.len()], Vec::new());
     for (key, terms) in by_class(f) {
         // With an exponential, the integral of a term of degree d holds the factorial of d.
-        let top = terms.iter().filter_map(|term| term.0.degree().to_integer()).max().filter(|_| !key.0.is_one());
+        let top = terms.iter().filter_map(|term| term.monomial.degree().to_integer()).max().filter(|_| !key.0.is_one());
         context.check_digits(top.map_or(0.0, |degree| degree as f64 * (degree.max(1) as f64).log10()))?;
-        let logarithmic = |term: &Term| term.0.factors().iter().any(|f| f.kind == Kind::Log && f.var.is_field());
+        let logarithmic = |term: &Term| term.monomial.factors().iter().any(|f| f.kind == Kind::Log && f.var.is_field());
         let regular = key != (Monomial::ONE, Exponent::ZERO) && !terms.iter().any(logarithmic);
         let integral =
             |sum: &mut std::collections::HashMap<_, _>| lambda_integral(sum.remove(&key).unwrap_or_default(), &key);
@@ -92,8 +92,12 @@ fn integrate(f: &Expr, integrands: &Integrands, axes: &[Axis], context: &Context
     }
     // The values at `lambda = 0` hold no unknown. The integral misses `f` there, which is minus their divergence.
     for (terms, axis) in flux.iter().zip(axes) {
-        for (monomial, value) in terms.iter().filter(|term| !term.0.has_field()) {
-            singular.extend(monomial.total_terms(*axis).map(|(monomial, scale)| (monomial, -(scale * value))));
+        for Term { monomial, coefficient: value } in terms.iter().filter(|term| !term.monomial.has_field()) {
+            singular.extend(
+                monomial
+                    .total_terms(*axis)
+                    .map(|Term { monomial, coefficient: scale }| Term::new(monomial, -(scale * value))),
+            );
         }
     }
     Ok((flux.into_iter().map(Expr::from_terms).collect(), Expr::from_terms(singular)))
@@ -105,16 +109,22 @@ fn integrate(f: &Expr, integrands: &Integrands, axes: &[Axis], context: &Context
 fn lambda_integral(terms: Vec<Term>, (exponential, degree): &(Monomial, Exponent)) -> Option<Vec<Term>> {
     if exponential.is_one() {
         let scale = (*degree != Exponent::ZERO).then(|| Rational::ONE / degree.value())?;
-        return Some(terms.into_iter().map(|(monomial, value)| (monomial, value.scaled(&scale))).collect());
+        return Some(
+            terms
+                .into_iter()
+                .map(|Term { monomial, coefficient: value }| Term::new(monomial, value.scaled(&scale)))
+                .collect(),
+        );
     }
     let rate = |factor: &super::Factor| {
         let unit = if factor.kind == Kind::Cis { Coefficient::imaginary_unit() } else { Coefficient::ONE };
-        (Monomial::from(factor.var), unit.scaled(&factor.exponent.value()))
+        Term::new(Monomial::from(factor.var), unit.scaled(&factor.exponent.value()))
     };
     let argument = Expr::from_terms(exponential.factors().iter().map(rate).collect());
-    let (top, top_rate) = argument.terms().last().and_then(|(monomial, rate)| Some((monomial.as_var()?, rate)))?;
+    let (top, top_rate) =
+        argument.terms().last().and_then(|Term { monomial, coefficient: rate }| Some((monomial.as_var()?, rate)))?;
     let mut rest: BTreeMap<_, _> =
-        terms.into_iter().map(|(monomial, value)| ((monomial.degree(), monomial), value)).collect();
+        terms.into_iter().map(|Term { monomial, coefficient: value }| ((monomial.degree(), monomial), value)).collect();
     let mut result = Vec::new();
     while let Some(((degree, monomial), value)) = rest.pop_last() {
         if value.is_zero() {
@@ -124,8 +134,9 @@ fn lambda_integral(terms: Vec<Term>, (exponential, degree): &(Monomial, Exponent
             return None;
         }
         let (quotient, value) = (monomial.over_var(top), value / top_rate);
-        let others =
-            argument.terms()[..argument.len() - 1].iter().map(|(other, rate)| (quotient.times(other), rate * &value));
+        let others = argument.terms()[..argument.len() - 1]
+            .iter()
+            .map(|Term { monomial: other, coefficient: rate }| (quotient.times(other), rate * &value));
         for (monomial, change) in others.chain([(quotient.clone(), value.scaled(&quotient.degree().value()))]) {
             let entry = rest.entry((monomial.degree(), monomial)).or_default();
             *entry = &*entry - &change;
@@ -133,10 +144,10 @@ fn lambda_integral(terms: Vec<Term>, (exponential, degree): &(Monomial, Exponent
         if quotient.degree() == Exponent::ZERO {
             let at_zero = quotient.filtered(|factor| !(factor.is_exponential() && factor.var.is_field()));
             if !at_zero.has_field() {
-                result.push((at_zero, -&value));
+                result.push(Term::new(at_zero, -&value));
             }
         }
-        result.push((quotient, value));
+        result.push(Term::new(quotient, value));
     }
     Some(result)
 }

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::functions::Function;
 use super::{Exponent, Expr, Factor, Kind, Monomial, Var};
-use crate::algebra::{Coefficient, Poly, Powers, Rational, Symbol, factor};
+use crate::algebra::{Coefficient, Poly, Powers, Rational, Symbol, Term, factor};
 
 /// The defaults spell the program's own input language.
 pub trait Notation {
@@ -54,7 +54,7 @@ fn real_form(expr: &Expr) -> Vec<(Monomial, Vec<Call>, Coefficient)> {
         |m: &Monomial| Monomial::from_factors(m.factors().iter().map(|f| Factor { exponent: -f.exponent, ..*f }));
     let leads_up = |m: &Monomial| m.factors().last().is_none_or(|factor| factor.exponent > Exponent::ZERO);
     let mut circular: BTreeMap<(Monomial, Vec<Call>, Monomial), Coefficient> = BTreeMap::new();
-    for (monomial, value) in expr.terms() {
+    for Term { monomial, coefficient: value } in expr.terms() {
         let [angle, growth] = [Kind::Cis, Kind::Exp].map(|kind| monomial.filtered(|factor| factor.kind == kind));
         let mut add = |calls: Vec<Call>, value: Coefficient| {
             let key = (monomial.filtered(|factor| !factor.is_exponential()), calls, growth.clone());
@@ -113,8 +113,10 @@ impl Writer<'_> {
     }
 
     fn poly(&self, poly: &Poly) -> Vec<Signed> {
-        let real_first = poly.terms().iter().sorted_by_key(|term| term.0.exponent(Symbol::imaginary()));
-        real_first.map(|(powers, value)| self.fraction(value, self.powers(powers), Vec::new())).collect()
+        let real_first = poly.terms().iter().sorted_by_key(|term| term.monomial.exponent(Symbol::imaginary()));
+        real_first
+            .map(|Term { monomial: powers, coefficient: value }| self.fraction(value, self.powers(powers), Vec::new()))
+            .collect()
     }
 
     /// A polynomial as a number times factors.
@@ -202,7 +204,11 @@ impl Expr {
                 real_form(self).into_iter().flat_map(move |(m, calls, value)| writer.term(&m, &calls, &value)),
             );
         }
-        Box::new(self.terms().iter().flat_map(move |(monomial, value)| writer.term(monomial, &[], value)))
+        Box::new(
+            self.terms()
+                .iter()
+                .flat_map(move |Term { monomial, coefficient: value }| writer.term(monomial, &[], value)),
+        )
     }
 
     /// The coefficients as they are written, which differ from the stored ones for sines and cosines.
@@ -215,7 +221,7 @@ impl Expr {
 
     /// How many terms are written.
     pub fn written_len(&self) -> usize {
-        let simple = !self.is_exponential() && self.terms().iter().all(|term| !term.0.is_one());
+        let simple = !self.is_exponential() && self.terms().iter().all(|term| !term.monomial.is_one());
         if simple { self.len() } else { self.written(&Plain).count() }
     }
 

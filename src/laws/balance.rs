@@ -6,7 +6,7 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::System;
-use crate::algebra::{Coefficient, Poly, Powers, Rational, Row, Symbol, sparse};
+use crate::algebra::{Coefficient, Entry, Poly, Powers, Rational, Row, Symbol, Term, sparse};
 use crate::jet::{Axis, Expr, Kind, Monomial, Var};
 
 /// Something that has a weight.
@@ -27,13 +27,13 @@ impl fmt::Display for Quantity {
 }
 
 /// A linear combination of weights.
-pub type Form = Vec<(Quantity, Rational)>;
+pub type Form = Vec<Entry<Quantity, Rational>>;
 
 pub fn var_form(var: Var) -> Form {
     match var.as_axis() {
-        Some(axis) => vec![(Quantity::Derivative(axis), Rational::from(-1))],
-        None => std::iter::once((Quantity::Unknown(var.name), Rational::ONE))
-            .chain(var.orders.counts().map(|(axis, n)| (Quantity::Derivative(axis), i64::from(n).into())))
+        Some(axis) => vec![Entry::new(Quantity::Derivative(axis), Rational::from(-1))],
+        None => std::iter::once(Entry::new(Quantity::Unknown(var.name), Rational::ONE))
+            .chain(var.orders.counts().map(|(axis, n)| Entry::new(Quantity::Derivative(axis), i64::from(n).into())))
             .collect(),
     }
 }
@@ -46,7 +46,7 @@ pub fn monomial_form(monomial: &Monomial) -> Form {
 
 pub fn powers_form(powers: &Powers) -> Form {
     let real = powers.iter().filter(|power| !power.0.is_imaginary());
-    real.map(|(name, n)| (Quantity::Parameter(name), i64::from(n).into())).collect()
+    real.map(|(name, n)| Entry::new(Quantity::Parameter(name), i64::from(n).into())).collect()
 }
 
 pub fn difference(left: &Form, right: &Form) -> Form {
@@ -67,7 +67,12 @@ impl Balance {
     pub fn row(&self, quantities: &[Quantity]) -> Row<Rational> {
         let place = |quantity| quantities.iter().position(|other| *other == quantity);
         let entries = difference(&self.ranks[0], &self.ranks[1]);
-        sparse::collect(entries.into_iter().filter_map(|(quantity, n)| Some((place(quantity)?, n))).collect())
+        sparse::collect(
+            entries
+                .into_iter()
+                .filter_map(|Entry { index: quantity, value: n }| Some(Entry::new(place(quantity)?, n)))
+                .collect(),
+        )
     }
 }
 
@@ -77,17 +82,17 @@ pub fn balances(system: &System) -> Vec<Balance> {
     let mut fixed: BTreeMap<[Form; 2], [Expr; 2]> = BTreeMap::new();
     let mut mendable = Vec::new();
     for equation in &system.equations {
-        for (monomial, value) in equation.solved.terms() {
+        for Term { monomial, coefficient: value } in equation.solved.terms() {
             let single = |powers: &Powers| Poly::term(powers.clone(), Rational::ONE);
             let denominator = value.denominator();
-            let below = denominator.terms().first().map(|term| term.0.clone()).unwrap_or_default();
-            for (other, _) in &denominator.terms()[1..] {
+            let below = denominator.terms().first().map(|term| term.monomial.clone()).unwrap_or_default();
+            for Term { monomial: other, .. } in &denominator.terms()[1..] {
                 fixed.insert([&below, other].map(powers_form), [&below, other].map(|powers| single(powers).into()));
             }
             for factor in monomial.factors().iter().filter(|factor| factor.kind != Kind::Power) {
                 fixed.insert([var_form(factor.var), Vec::new()], [factor.var.into(), Expr::one()]);
             }
-            for (above, _) in value.numerator().terms() {
+            for Term { monomial: above, .. } in value.numerator().terms() {
                 let rank = sparse::collect(
                     [monomial_form(monomial), difference(&powers_form(above), &powers_form(&below))].concat(),
                 );

@@ -9,7 +9,7 @@ use super::multipliers::Slot;
 use super::search::{Attempt, Findings, Search, Stage};
 use super::{Quantity, Weights};
 use crate::algebra::parametric::{Case, Solution};
-use crate::algebra::{Coefficient, Rational};
+use crate::algebra::{Coefficient, Entry, Rational, Term};
 use crate::context::{Failure, Outcome};
 use crate::jet::{Axis, Expr};
 
@@ -60,7 +60,7 @@ impl Search<'_> {
     fn uneven_equation(&self, weights: &Weights) -> Option<usize> {
         let (system, period) = (self.system, weights.period());
         let is_uneven = |equation: &Expr| {
-            let monomials = equation.terms().iter().map(|(monomial, _)| monomial);
+            let monomials = equation.terms().iter().map(|Term { monomial, .. }| monomial);
             let leading = monomials.filter(|monomial| monomial.factors().iter().any(|f| !system.is_free(f.var)));
             let mut gaps = leading.map(|monomial| weights.rank(monomial)).tuple_windows().map(|(a, b)| a - b);
             gaps.any(|gap| gap.gcd(&period) != period)
@@ -71,9 +71,11 @@ impl Search<'_> {
 
 /// Weighted parameters let the terms differ in rank. The lightest time derivative gives the lightest density.
 fn equation_rank(equation: &Expr, weights: &Weights) -> Rational {
-    let timed =
-        equation.terms().iter().filter(|term| term.0.factors().iter().any(|factor| factor.var.orders.get(Axis::T) > 0));
-    timed.map(|term| weights.rank(&term.0)).min().or_else(|| weights.top_rank(equation)).unwrap_or_default()
+    let timed = equation
+        .terms()
+        .iter()
+        .filter(|term| term.monomial.factors().iter().any(|factor| factor.var.orders.get(Axis::T) > 0));
+    timed.map(|term| weights.rank(&term.monomial)).min().or_else(|| weights.top_rank(equation)).unwrap_or_default()
 }
 
 /// A term's own rank, and its place among the terms of that rank.
@@ -92,12 +94,17 @@ impl Series<'_> {
     fn slots_of(&self, rank: &Rational) -> Outcome<Vec<Slot>> {
         let Search { system, context, .. } = self.search;
         if system.is_evolution() {
-            return Ok(self.candidates.densities(rank, context)?.into_iter().map(|term| (0, term)).collect());
+            return Ok(self
+                .candidates
+                .densities(rank, context)?
+                .into_iter()
+                .map(|term| Slot { equation: 0, term })
+                .collect());
         }
         let (weights, mut slots) = (self.candidates.weights, Vec::new());
         for (i, equation) in system.given.iter().enumerate() {
             let own = rank + &weights.of(Quantity::Derivative(Axis::T)) - equation_rank(equation, weights);
-            slots.extend(self.candidates.all_terms(&own, context)?.into_iter().map(|term| (i, term)));
+            slots.extend(self.candidates.all_terms(&own, context)?.into_iter().map(|term| Slot { equation: i, term }));
         }
         Ok(slots)
     }
@@ -116,13 +123,14 @@ impl Series<'_> {
             self.slots.insert(own, terms);
         }
         self.search.context.report(format!("rank {rank}: {} candidate terms", slots.len()));
-        let place = |((own, place), value): &(Address, Coefficient)| Some((starts.get(own)? + place, value.clone()));
+        let place =
+            |((own, place), value): &(Address, Coefficient)| Some(Entry::new(starts.get(own)? + place, value.clone()));
         let known = self.found.iter().filter_map(|(case, vector)| {
             Some(Solution { case: case.clone(), vector: vector.iter().map(place).collect::<Option<_>>()? })
         });
         let known = known.collect_vec();
         let stage = if self.search.system.is_evolution() {
-            self.search.density_stage(slots.into_iter().map(|slot| slot.1).collect(), &known)?
+            self.search.density_stage(slots.into_iter().map(|slot| slot.term).collect(), &known)?
         } else {
             self.search.multiplier_stage(&slots, &known)?
         };
@@ -132,11 +140,13 @@ impl Series<'_> {
         };
         for (solution, law) in stage.solutions.list.iter().zip(&mut laws) {
             if let Ok(law) = law {
-                law.rank = solution.vector.last().and_then(|entry| address(entry.0)).map(|address| address.0);
+                law.rank = solution.vector.last().and_then(|entry| address(entry.index)).map(|address| address.0);
             }
             if !period.is_zero() {
-                let vector =
-                    solution.vector.iter().filter_map(|(column, value)| Some((address(*column)?, value.clone())));
+                let vector = solution
+                    .vector
+                    .iter()
+                    .filter_map(|Entry { index: column, value }| Some((address(*column)?, value.clone())));
                 self.found.push((solution.case.clone(), vector.collect()));
             }
         }

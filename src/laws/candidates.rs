@@ -100,7 +100,7 @@ fn default_degree(system: &System, weights: &Weights, top: &Rational) -> u32 {
         None => Rational::ZERO,
     };
     let terms = system.equations.iter().flat_map(|equation| equation.solved.terms());
-    let integral = terms.map(|term| term.0.factors().iter().map(size).sum::<Rational>() + Rational::ONE).max();
+    let integral = terms.map(|term| term.monomial.factors().iter().map(size).sum::<Rational>() + Rational::ONE).max();
     let multiple = system.given.iter().flat_map(Expr::factors).filter(|factor| factor.is_exponential()).map(size).max();
     let lightest = weights.weighted().into_iter().map(|entry| entry.1).min();
     let powers = multiple.zip(lightest).map(|(multiple, weight)| multiple * (top / &weight).floor());
@@ -293,7 +293,7 @@ impl<'a> Candidates<'a> {
                 return Ok(monomials);
             }
             let kept = independent(monomials.into_iter().sorted().map(Expr::from).collect(), space, context)?;
-            Ok(kept.iter().map(|term| term.terms()[0].0.clone()).collect())
+            Ok(kept.iter().map(|term| term.terms()[0].monomial.clone()).collect())
         };
         Ok(self.with_explicit(rank, context, basis)?.into_iter().map(Expr::from).collect())
     }

@@ -11,7 +11,7 @@ use itertools::Itertools;
 
 use super::{Law, System};
 use crate::algebra::parametric::rank_on;
-use crate::algebra::{Coefficient, Row, sparse};
+use crate::algebra::{Coefficient, Entry, Row, Term, sparse};
 use crate::context::{Context, Outcome};
 use crate::jet::{Axis, Expr, Var, divergence, euler};
 
@@ -56,9 +56,9 @@ pub fn coordinates(lists: &[Vec<Expr>]) -> Vec<Row<Coefficient>> {
     for list in lists {
         let mut entries = Vec::new();
         for (component, part) in list.iter().enumerate() {
-            for (monomial, value) in part.terms() {
+            for Term { monomial, coefficient: value } in part.terms() {
                 let next = places.len();
-                entries.push((*places.entry((component, monomial)).or_insert(next), value.clone()));
+                entries.push(Entry::new(*places.entry((component, monomial)).or_insert(next), value.clone()));
             }
         }
         rows.push(sparse::collect(entries));

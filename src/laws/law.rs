@@ -85,8 +85,11 @@ impl Law {
         let is_mixed = |first: &Coefficient| {
             first.real_and_imaginary().iter().all(|part| part.as_number().is_some_and(|n| !n.is_zero()))
         };
-        if let Some(first) =
-            density.terms().first().map(|term| term.1.clone()).filter(|first| is_mixed(first) && !density.is_real())
+        if let Some(first) = density
+            .terms()
+            .first()
+            .map(|term| term.coefficient.clone())
+            .filter(|first| is_mixed(first) && !density.is_real())
         {
             density = density.scaled(&first.conjugate());
         }

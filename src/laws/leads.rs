@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::Equation;
 use crate::algebra::simplex::{Constraint, minimise};
-use crate::algebra::{Echelon, Poly, Rational, Symbol};
+use crate::algebra::{Echelon, Entry, Poly, Rational, Symbol, Term, Vector};
 use crate::context::{Context, Outcome, refuse};
 use crate::jet::functions::power;
 use crate::jet::{Axis, Expr, Monomial, Var};
@@ -132,14 +132,18 @@ fn untangled(equations: &[Expr]) -> (Vec<Expr>, Vec<Poly>) {
     let in_time = |monomial: &Monomial| monomial.factors().iter().map(|f| f.var.orders.get(Axis::T)).max();
     let (mut echelon, mut divisors) = (Echelon::default(), Vec::new());
     for equation in equations {
-        let terms =
-            equation.terms().iter().map(|(monomial, value)| ((in_time(monomial), monomial.clone()), value.clone()));
-        let (rest, _) = echelon.reduce(terms.sorted_by(|a, b| a.0.cmp(&b.0)).collect());
-        divisors.extend(rest.last().map(|term| term.1.numerator().into_owned()));
+        let terms = equation.terms().iter().map(|Term { monomial, coefficient: value }| {
+            Entry::new((in_time(monomial), monomial.clone()), value.clone())
+        });
+        let (rest, _) = echelon.reduce(terms.sorted_by(|a, b| a.index.cmp(&b.index)).collect());
+        divisors.extend(rest.last().map(|term| term.value.numerator().into_owned()));
         echelon.insert(rest);
     }
-    let expr =
-        |terms: Vec<((_, Monomial), _)>| Expr::from_terms(terms.into_iter().map(|(key, c)| (key.1, c)).collect());
+    let expr = |terms: Vector<(_, Monomial), _>| {
+        Expr::from_terms(
+            terms.into_iter().map(|Entry { index: (_, monomial), value }| Term::new(monomial, value)).collect(),
+        )
+    };
     (echelon.reduced_basis().into_iter().map(expr).collect(), divisors)
 }
 

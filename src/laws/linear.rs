@@ -7,17 +7,22 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::algebra::parametric::{Branching, Case, Solution, Solved, eliminate, merge};
-use crate::algebra::{Coefficient, Row, kernel, primitive_scale, sparse};
+use crate::algebra::{Coefficient, Entry, Row, Term, Vector, kernel, primitive_scale, sparse};
 use crate::context::{Context, Outcome};
 use crate::jet::{Axis, Expr, Monomial, Var, euler};
 
 /// Where an equation comes from: a monomial in the Euler image for an unknown.
 pub type Source = (Var, Monomial);
-pub type Column = Vec<(Source, Coefficient)>;
+pub type Column = Vector<Source, Coefficient>;
 
 pub fn column_of(images: impl IntoIterator<Item = (Var, Expr)>) -> Column {
-    let entries =
-        |(var, image): (Var, Expr)| image.terms().iter().map(|(m, c)| ((var, m.clone()), c.clone())).collect_vec();
+    let entries = |(var, image): (Var, Expr)| {
+        image
+            .terms()
+            .iter()
+            .map(|Term { monomial: m, coefficient: c }| Entry::new((var, m.clone()), c.clone()))
+            .collect_vec()
+    };
     images.into_iter().flat_map(entries).collect()
 }
 
@@ -46,11 +51,13 @@ impl LinearSystem {
         let count = columns.len();
         let mut rows: FxHashMap<Source, Row<Coefficient>> = FxHashMap::default();
         for (place, column) in columns.into_iter().enumerate() {
-            column.into_iter().for_each(|(source, value)| rows.entry(source).or_default().push((place, value)));
+            column.into_iter().for_each(|Entry { index: source, value }| {
+                rows.entry(source).or_default().push(Entry { index: place, value })
+            });
         }
         let mut equations = Vec::new();
         for (source, row) in rows.into_iter().sorted_unstable_by(|a, b| a.0.cmp(&b.0)) {
-            if !real || row.iter().all(|entry| entry.1.is_real()) {
+            if !real || row.iter().all(|entry| entry.value.is_real()) {
                 equations.push((source, row));
                 continue;
             }
@@ -65,11 +72,13 @@ impl LinearSystem {
         let mut seen = std::collections::BTreeSet::new();
         let mut distinct = Vec::new();
         for (source, row) in &self.equations {
-            let sizes: Vec<Coefficient> = row.iter().map(|entry| entry.1.numerator().content().into()).collect();
+            let sizes: Vec<Coefficient> = row.iter().map(|entry| entry.value.numerator().content().into()).collect();
             let scale = primitive_scale(sizes.iter());
             let row = sparse::map_values(row, |value| value * &scale);
-            let key =
-                row.iter().map(|(i, c)| (*i, c.numerator().into_owned(), c.denominator().into_owned())).collect_vec();
+            let key = row
+                .iter()
+                .map(|Entry { index: i, value: c }| (*i, c.numerator().into_owned(), c.denominator().into_owned()))
+                .collect_vec();
             if seen.insert(key) {
                 distinct.push((source.clone(), row));
             }
@@ -80,10 +89,10 @@ impl LinearSystem {
     /// Groups the columns that share equations. Every grading of the system shows up as such a split.
     fn blocks(&self, rows: Vec<Row<Coefficient>>, known: &[Solution]) -> Vec<(Vec<usize>, Vec<Row<Coefficient>>)> {
         let links = rows.iter().chain(known.iter().map(|solution| &solution.vector));
-        let label = components(self.columns, links.flat_map(|row| row.iter().map(|entry| (row[0].0, entry.0))));
+        let label = components(self.columns, links.flat_map(|row| row.iter().map(|entry| (row[0].index, entry.index))));
         let mut blocks: BTreeMap<usize, (Vec<usize>, Vec<Row<Coefficient>>)> = BTreeMap::new();
         (0..self.columns).for_each(|column| blocks.entry(label[column]).or_default().0.push(column));
-        rows.into_iter().for_each(|row| blocks.entry(label[row[0].0]).or_default().1.push(row));
+        rows.into_iter().for_each(|row| blocks.entry(label[row[0].index]).or_default().1.push(row));
         blocks.into_values().collect()
     }
 
@@ -97,14 +106,20 @@ impl LinearSystem {
     ) -> Outcome<Solutions> {
         let solve_block = |(columns, rows): (Vec<usize>, Vec<Row<Coefficient>>)| {
             let local = |row: &Row<Coefficient>| -> Option<Row<Coefficient>> {
-                row.iter().map(|(column, value)| Some((columns.binary_search(column).ok()?, value.clone()))).collect()
+                row.iter()
+                    .map(|Entry { index: column, value }| {
+                        Some(Entry::new(columns.binary_search(column).ok()?, value.clone()))
+                    })
+                    .collect()
             };
             let known =
                 known.iter().filter_map(|old| Some(Solution { case: old.case.clone(), vector: local(&old.vector)? }));
             let rows = rows.iter().filter_map(local).collect_vec();
             let mut solved = eliminate(rows, (columns.len(), columns.len()), base, branching, context)?;
             let mut list = merge(&mut solved, &known.collect_vec(), base, branching, context)?;
-            list.iter_mut().flat_map(|solution| &mut solution.vector).for_each(|entry| entry.0 = columns[entry.0]);
+            list.iter_mut()
+                .flat_map(|solution| &mut solution.vector)
+                .for_each(|entry| entry.index = columns[entry.index]);
             Ok((list, solved))
         };
         let blocks = self.blocks(self.distinct().into_iter().map(|equation| equation.1).collect(), known);
@@ -130,7 +145,7 @@ impl Solutions {
         let vectors = known.iter().map(|solution| solution.vector.clone()).chain(basis).collect_vec();
         let repeats = if known.is_empty() { Vec::new() } else { kernel(vectors.iter().cloned(), context)? };
         let is_new =
-            |place: &usize| repeats.iter().all(|relation| relation.last().is_some_and(|last| last.0 != *place));
+            |place: &usize| repeats.iter().all(|relation| relation.last().is_some_and(|last| last.index != *place));
         let solution = |place: usize| Solution { case: base.clone(), vector: vectors[place].clone() };
         let mut solutions = Solutions {
             list: (known.len()..vectors.len()).filter(is_new).map(solution).collect(),
@@ -141,8 +156,9 @@ impl Solutions {
     }
 
     fn sort(&mut self) {
-        self.list
-            .sort_by_cached_key(|solution| (solution.case.codimension(), solution.vector.last().map(|entry| entry.0)));
+        self.list.sort_by_cached_key(|solution| {
+            (solution.case.codimension(), solution.vector.last().map(|entry| entry.index))
+        });
     }
 }
 

@@ -8,12 +8,16 @@ use itertools::Itertools;
 
 use super::System;
 use super::candidates::{functions, products};
-use crate::algebra::{Coefficient, Row};
+use crate::algebra::{Coefficient, Entry, Row};
 use crate::context::{Context, Outcome};
 use crate::jet::{Exponent, Expr, Monomial, Orders, Sum, Var};
 
 /// A term in the multiplier of one equation.
-pub type Slot = (usize, Expr);
+#[derive(Clone, Debug)]
+pub struct Slot {
+    pub equation: usize,
+    pub term: Expr,
+}
 
 /// The bounds on a term of a multiplier.
 #[derive(Clone, Copy)]
@@ -42,8 +46,10 @@ impl System {
 
     pub(super) fn assemble(&self, slots: &[Slot], vector: &Row<Coefficient>) -> Vec<Expr> {
         let part = |equation: usize| {
-            let own = vector.iter().filter_map(|(place, value)| Some((slots.get(*place)?, value)));
-            self.simplify(&own.filter(|(slot, _)| slot.0 == equation).map(|(slot, value)| slot.1.scaled(value)).sum())
+            let own = vector.iter().filter_map(|Entry { index: place, value }| Some((slots.get(*place)?, value)));
+            self.simplify(
+                &own.filter(|(slot, _)| slot.equation == equation).map(|(slot, value)| slot.term.scaled(value)).sum(),
+            )
         };
         (0..self.given.len()).map(part).collect()
     }
@@ -76,7 +82,10 @@ impl System {
             context.check_search(slots.len() as f64)?;
             let fits = |used: u32| monomial.degree() + Exponent::whole(used.into()) <= Exponent::whole(degree.into());
             for (_, function) in functions.iter().filter(|entry| fits(entry.0)) {
-                slots.extend((0..self.given.len()).map(|i| (i, function.times_term(&monomial, &Coefficient::ONE))));
+                slots.extend(
+                    (0..self.given.len())
+                        .map(|equation| Slot { equation, term: function.times_term(&monomial, &Coefficient::ONE) }),
+                );
             }
         }
         Ok(slots)

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::linear::{Column, LinearSystem, euler_column};
 use crate::algebra::parametric::{Branching, Case};
-use crate::algebra::{Coefficient, Echelon, Row};
+use crate::algebra::{Coefficient, Echelon, Entry, Row};
 use crate::context::{Context, Failure, Outcome};
 use crate::jet::{Axis, Expr};
 
@@ -16,8 +16,12 @@ pub fn relations(terms: &[Expr], axes: &[Axis], context: &Context) -> Outcome<Ve
     let mut echelon = Echelon::default();
     let relation = |(place, image)| {
         context.check()?;
-        let others =
-            |row: Row<Coefficient>| row.into_iter().filter(|entry| entry.0 != place).map(|(i, c)| (i, -c)).collect();
+        let others = |row: Row<Coefficient>| {
+            row.into_iter()
+                .filter(|entry| entry.index != place)
+                .map(|Entry { index: i, value: c }| Entry::new(i, -c))
+                .collect()
+        };
         Ok(echelon.insert_labelled(image, place).map(others))
     };
     images.into_iter().enumerate().map(relation).collect()
@@ -41,12 +45,16 @@ pub fn relations_on(
             let problem = "the terms cannot be compared under the assumptions within the limit `cases`";
             return Err(Failure::Limit(format!("{problem}; `set cases N` raises it")));
         }
-        let Some(((_, own), others)) = solutions.list.first().and_then(|solution| solution.vector.split_last()) else {
+        let Some((Entry { value: own, .. }, others)) =
+            solutions.list.first().and_then(|solution| solution.vector.split_last())
+        else {
             kept.push(place);
             all.push(None);
             continue;
         };
-        all.push(Some(others.iter().map(|(i, value)| (kept[*i], case.reduce(&-(value / own)))).collect()));
+        all.push(Some(
+            others.iter().map(|Entry { index: i, value }| Entry::new(kept[*i], case.reduce(&-(value / own)))).collect(),
+        ));
         columns.pop();
     }
     Ok(all)
@@ -62,5 +70,5 @@ pub fn independent(terms: Vec<Expr>, axes: &[Axis], context: &Context) -> Outcom
 }
 
 pub fn combine(terms: &[Expr], vector: &Row<Coefficient>) -> Expr {
-    vector.iter().map(|(place, value)| terms[*place].scaled(value)).sum()
+    vector.iter().map(|Entry { index: place, value }| terms[*place].scaled(value)).sum()
 }

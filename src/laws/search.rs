@@ -128,23 +128,24 @@ impl Search<'_> {
     }
 
     pub(super) fn slot_columns(&self, slots: &[Slot], axes: &[Axis]) -> Outcome<Vec<Column>> {
-        let column =
-            |(i, term): &Slot| euler_column(&term.times(&self.system.given[*i], self.context)?, axes, self.context);
+        let column = |Slot { equation: i, term }: &Slot| {
+            euler_column(&term.times(&self.system.given[*i], self.context)?, axes, self.context)
+        };
         slots.par_iter().map(column).collect()
     }
 
     /// The solutions that vanish on solutions of the system. There are none among the free derivatives.
     fn trivial_multipliers(&self, slots: &[Slot], columns: &[Column]) -> Outcome<Vec<Solution>> {
-        if slots.iter().flat_map(|slot| slot.1.factors()).all(|factor| self.system.is_free(factor.var)) {
+        if slots.iter().flat_map(|slot| slot.term.factors()).all(|factor| self.system.is_free(factor.var)) {
             return Ok(Vec::new());
         }
         let mut reducer = self.system.on_solutions(self.context);
         let label = |equation: usize| Var::field(Symbol::new(&format!("#{equation}")));
-        let extend = |((i, term), column): (&Slot, &Column)| {
+        let extend = |(Slot { equation: i, term }, column): (&Slot, &Column)| {
             Ok([column.clone(), column_of([(label(*i), reducer.reduce(term)?)])].concat())
         };
         let columns = slots.iter().zip(columns).map(extend).collect::<Outcome<_>>()?;
-        let solutions = self.solve(slots.iter().map(|slot| slot.1.clone()).collect(), columns, &[])?.solutions;
+        let solutions = self.solve(slots.iter().map(|slot| slot.term.clone()).collect(), columns, &[])?.solutions;
         if !solutions.open.is_empty() {
             return Err(Failure::Limit(
                 "the trivial laws cannot be told apart within the limit `cases`; `set cases N` raises it".into(),
@@ -154,7 +155,7 @@ impl Search<'_> {
     }
 
     pub(super) fn multiplier_stage(&self, slots: &[Slot], known: &[Solution]) -> Outcome<Stage> {
-        let (equations, terms) = slots.iter().cloned().unzip();
+        let (equations, terms) = slots.iter().map(|slot| (slot.equation, slot.term.clone())).unzip();
         let columns = self.slot_columns(slots, &self.system.axes())?;
         let known = [known, &self.trivial_multipliers(slots, &columns)?].concat();
         let stage = self.solve(terms, columns, &known)?;
@@ -163,8 +164,12 @@ impl Search<'_> {
 
     /// The checked law of each solution, or else the reason why its flux has no formula.
     pub fn laws(&self, stage: &Stage) -> Outcome<Vec<Attempt>> {
-        let slots =
-            stage.equations.as_ref().map(|list| list.iter().copied().zip(stage.terms.iter().cloned()).collect_vec());
+        let slots = stage.equations.as_ref().map(|list| {
+            list.iter()
+                .zip(&stage.terms)
+                .map(|(equation, term)| Slot { equation: *equation, term: term.clone() })
+                .collect_vec()
+        });
         let law = |Solution { case, vector }: &Solution| {
             let system = self.system.on_case(case);
             match &slots {
@@ -183,7 +188,7 @@ impl Search<'_> {
         let free_only = self.system.searches_free_derivatives();
         let mut slots = self.system.slots(Bounds { order, degree, explicit, free_only }, self.context)?;
         // A law is written in the earliest terms that will do.
-        slots.sort_by_key(|(_, term)| term.factors().any(|factor| !self.system.is_free(factor.var)));
+        slots.sort_by_key(|Slot { term, .. }| term.factors().any(|factor| !self.system.is_free(factor.var)));
         self.context.report(format!("{} candidate multipliers", slots.len()));
         let (stage, mut findings) = (self.multiplier_stage(&slots, &[])?, self.start()?);
         let laws = self.laws(&stage)?;
@@ -207,7 +212,7 @@ impl Search<'_> {
         let terms: Vec<Expr> = terms.iter().map(reduce).collect::<Outcome<_>>()?;
         // A term that repeats others only for some parameters stays, and those relations count as known solutions.
         let repeats = relations(&terms, &system.space, context)?;
-        let is_sure = |row: &Row<Coefficient>| row.iter().all(|entry| system.base.is_sure(&entry.1.denominator()));
+        let is_sure = |row: &Row<Coefficient>| row.iter().all(|entry| system.base.is_sure(&entry.value.denominator()));
         let kept = terms
             .into_iter()
             .zip(repeats)

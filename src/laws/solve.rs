@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::linear::{LinearSystem, column_of};
 use crate::algebra::parametric::{Branching, Case, Leaf, eliminate};
-use crate::algebra::{Coefficient, Echelon, Poly, Row, Symbol, factor, sparse};
+use crate::algebra::{Coefficient, Echelon, Entry, Poly, Row, Symbol, factor, sparse};
 use crate::context::{Context, Outcome, refuse};
 use crate::jet::{Expr, Var};
 
@@ -63,12 +63,14 @@ pub fn solve(expressions: &[Expr], constants: &[Symbol], base: &Case, context: &
 fn general_solution(leaf: &Leaf, constants: &[Symbol]) -> Vec<Coefficient> {
     let last = constants.len();
     let mirror = |place: usize| if place == last { last } else { last - 1 - place };
-    let mirrored = |row: &Row<Coefficient>| sparse::collect(row.iter().map(|(i, c)| (mirror(*i), c.clone())).collect());
+    let mirrored = |row: &Row<Coefficient>| {
+        sparse::collect(row.iter().map(|Entry { index: i, value: c }| Entry::new(mirror(*i), c.clone())).collect())
+    };
     let mut echelon = Echelon::default();
     leaf.basis.iter().for_each(|entry| _ = echelon.insert(mirrored(&entry.1)));
     let tidy =
-        echelon.reduced_basis().iter().filter_map(|row| Some((mirror(row.last()?.0), mirrored(row)))).collect_vec();
-    let safe = tidy.iter().flat_map(|entry| &entry.1).all(|entry| leaf.case.is_sure(&entry.1.denominator()));
+        echelon.reduced_basis().iter().filter_map(|row| Some((mirror(row.last()?.index), mirrored(row)))).collect_vec();
+    let safe = tidy.iter().flat_map(|entry| &entry.1).all(|entry| leaf.case.is_sure(&entry.value.denominator()));
     let basis = if safe && leaf.case.relations().is_empty() { &tidy } else { &leaf.basis };
     let value = |place: usize| {
         let part = |(free, row): &(usize, Row<Coefficient>)| {

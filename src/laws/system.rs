@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::leads::{self, Solved};
+use super::leads;
+use super::leads::Solved;
 use crate::algebra::parametric::Case;
-use crate::algebra::{Poly, Symbol, factor};
+use crate::algebra::{Poly, Symbol, Term, factor};
 use crate::context::{Context, Outcome, refuse};
 use crate::jet::{Axis, Expr, Factor, Orders, Var};
 
@@ -124,7 +125,7 @@ impl System {
     /// leads and do not differentiate them along their axis. It fails for `v_2t = u_t^2` beside `u_t = u_2x`.
     pub fn has_free_multipliers(&self) -> bool {
         let Some(axis) = self.kovalevskaya_axis() else { return false };
-        self.given.iter().flat_map(Expr::terms).all(|(monomial, _)| {
+        self.given.iter().flat_map(Expr::terms).all(|Term { monomial, .. }| {
             let bound = monomial.factors().iter().filter_map(|factor| Some((factor, self.determining(factor.var)?.1)));
             match bound.at_most_one() {
                 Ok(None) => true,

@@ -110,7 +110,8 @@ fn the_check_rejects_a_law_with_any_one_coefficient_changed() {
     for rank in [6, 18] {
         let Law { density, flux, .. } = laws(&system, rank, Route::Best).remove(0);
         assert!(packed::confirms(&system, &density, &flux, context).unwrap());
-        let bumped = |expr: &Expr| expr.terms().iter().map(|term| expr + &Expr::from(term.0.clone())).collect_vec();
+        let bumped =
+            |expr: &Expr| expr.terms().iter().map(|term| expr + &Expr::from(term.monomial.clone())).collect_vec();
         let wrong_densities = bumped(&density).into_iter().map(|wrong| (wrong, flux.clone()));
         let wrong_fluxes = bumped(&flux[0]).into_iter().map(|wrong| (density.clone(), vec![wrong]));
         for (density, flux) in wrong_densities.chain(wrong_fluxes) {

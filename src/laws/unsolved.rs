@@ -16,6 +16,7 @@ use super::reduce::combine;
 use super::search::{Search, Stage};
 use super::{Law, System};
 use crate::algebra::parametric::Solution;
+use crate::algebra::{Entry, Term};
 use crate::context::{Context, Failure, Outcome};
 use crate::jet::{Axis, Expr, Factor, Monomial, divinv};
 
@@ -30,7 +31,7 @@ fn explicit_degree(terms: &[Expr]) -> u32 {
     let of_monomial = |monomial: &Monomial| {
         monomial.factors().iter().filter(|factor| !factor.var.is_field()).filter_map(Factor::whole_power).sum::<u32>()
     };
-    terms.iter().flat_map(Expr::terms).map(|(monomial, _)| of_monomial(monomial)).max().unwrap_or(0)
+    terms.iter().flat_map(Expr::terms).map(|Term { monomial, .. }| of_monomial(monomial)).max().unwrap_or(0)
 }
 
 /// A constraint can also enter through its time derivative, which no integration by parts in space removes.
@@ -50,9 +51,9 @@ impl Search<'_> {
         small.limits.search = size;
         for (order, degree, explicit) in iproduct!(0..=highest, 1..=HIGHEST_DEGREE, explicit) {
             match self.system.slots(Bounds { order, degree, explicit, free_only: false }, &small) {
-                Ok(found) => {
-                    slots.extend(found.into_iter().map(|slot| ((slot.1.order(), slot.1.to_string(), slot.0), slot)))
-                }
+                Ok(found) => slots.extend(
+                    found.into_iter().map(|slot| ((slot.term.order(), slot.term.to_string(), slot.equation), slot)),
+                ),
                 Err(Failure::Limit(_)) => {}
                 Err(other) => return Err(other),
             }
@@ -80,7 +81,7 @@ impl Search<'_> {
         let (search, own) = (Search { system, ..*self }, explicit_degree(&terms));
         let preferred = search.small_slots(&terms, own..=own + 1, PREFERRED_SIZE)?;
         let all = search.small_slots(&terms, 0..=own + 1, SIZES[SIZES.len() - 1])?;
-        let slots = preferred.into_iter().chain(all).unique_by(|(equation, term)| (*equation, term.to_string()));
+        let slots = preferred.into_iter().chain(all).unique_by(|Slot { equation, term }| (*equation, term.to_string()));
         let (mut stage, laws) = search.with_slots(terms, &slots.collect_vec())?;
         let verdicts = are_new(self.system, &laws, self.context)?;
         let found = std::mem::take(&mut stage.solutions.list).into_iter().zip(laws).zip(verdicts);
@@ -113,11 +114,16 @@ impl Search<'_> {
         for source in &sources {
             columns.push(euler_column(source, &system.space, context)?);
         }
-        let stage = self.solve(slots.iter().map(|(_, term)| term).chain(&terms).cloned().collect(), columns, &[])?;
+        let stage =
+            self.solve(slots.iter().map(|Slot { term, .. }| term).chain(&terms).cloned().collect(), columns, &[])?;
         let (mut list, mut laws) = (Vec::new(), Vec::new());
         for Solution { case, vector } in &stage.solutions.list {
-            let from =
-                |start: usize| vector.iter().filter_map(|(i, c)| Some((i.checked_sub(start)?, c.clone()))).collect();
+            let from = |start: usize| {
+                vector
+                    .iter()
+                    .filter_map(|Entry { index: i, value: c }| Some(Entry::new(i.checked_sub(start)?, c.clone())))
+                    .collect()
+            };
             let (system, own) = (system.on_case(case), from(first_term));
             let density = system.simplify(&combine(&terms, &own));
             if density.is_zero() {

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::System;
 use super::balance::{Balance, Form, Quantity, balances, monomial_form, powers_form};
 use crate::algebra::simplex::{Constraint, minimise};
-use crate::algebra::{Echelon, Poly, Rational, Row, Symbol, primitive_scale};
+use crate::algebra::{Echelon, Entry, Poly, Rational, Row, Symbol, Term, primitive_scale};
 use crate::context::{Context, Outcome, refuse};
 use crate::jet::{Axis, Expr, Monomial};
 
@@ -55,29 +55,34 @@ impl Problem<'_> {
     /// The last variable is a margin between 0 and 1 that each of `above` must reach.
     fn optimum(&self, cost: (usize, i64), above: &[Quantity]) -> Option<Vec<Rational>> {
         let margin = self.quantities.len();
-        let dense = |row: &[(usize, Rational)]| {
+        let dense = |row: &[Entry<usize, Rational>]| {
             let mut dense = vec![Rational::ZERO; margin + 1];
-            row.iter().for_each(|(place, value)| dense[*place] = value.clone());
+            row.iter().for_each(|Entry { index: place, value }| dense[*place] = value.clone());
             dense
         };
         let mut equal = Echelon::default();
-        let mut rows =
-            vec![(vec![(0, Rational::ONE)], Rational::ONE, false), (vec![(margin, (-1).into())], (-1).into(), true)];
+        let mut rows = vec![
+            (vec![Entry::new(0, Rational::ONE)], Rational::ONE, false),
+            (vec![Entry::new(margin, (-1).into())], (-1).into(), true),
+        ];
         for (balance, loose) in self.balances.iter().zip(&self.loose) {
             let row = balance.row(&self.quantities);
             if *loose || equal.insert(row.clone()) {
                 rows.push((row, Rational::ZERO, *loose));
             }
         }
-        rows.extend(
-            above.iter().map(|q| (vec![(self.place(*q), Rational::ONE), (margin, (-1).into())], Rational::ZERO, true)),
-        );
+        rows.extend(above.iter().map(|q| {
+            (vec![Entry::new(self.place(*q), Rational::ONE), Entry::new(margin, (-1).into())], Rational::ZERO, true)
+        }));
         let constraint = |(row, value, at_least): &(Row<Rational>, Rational, bool)| Constraint {
             row: dense(row),
             value: value.clone(),
             at_least: *at_least,
         };
-        minimise(&dense(&[(cost.0, cost.1.into())]), &rows.iter().chain(&self.extra).map(constraint).collect_vec())
+        minimise(
+            &dense(&[Entry::new(cost.0, cost.1.into())]),
+            &rows.iter().chain(&self.extra).map(constraint).collect_vec(),
+        )
     }
 
     /// The largest margin, up to 1, by which all of `above` can be positive.
@@ -169,19 +174,20 @@ impl Problem<'_> {
             self.balances.iter().zip(&self.loose).filter(|entry| !entry.1).map(|entry| entry.0.row(&self.quantities));
         tight
             .chain(self.extra.iter().map(|extra| extra.0.clone()))
-            .chain([vec![(0, Rational::ONE)]])
+            .chain([vec![Entry::new(0, Rational::ONE)]])
             .for_each(|row| _ = equal.insert(row));
-        let is_open = |quantity: &Quantity| !equal.reduce(vec![(self.place(*quantity), Rational::ONE)]).0.is_empty();
+        let is_open =
+            |quantity: &Quantity| !equal.reduce(vec![Entry::new(self.place(*quantity), Rational::ONE)]).0.is_empty();
         let open = self.quantities.iter().copied().filter(is_open).collect_vec();
         let positive = open.iter().copied().filter(|quantity| self.margin(&[*quantity]).is_some()).collect_vec();
         let margin = self.margin(&positive)?;
         for quantity in positive {
-            self.extra.push((vec![(self.place(quantity), Rational::ONE)], margin.clone(), true));
+            self.extra.push((vec![Entry::new(self.place(quantity), Rational::ONE)], margin.clone(), true));
         }
         for quantity in open {
             let place = self.place(quantity);
             let least = self.optimum((place, 1), &[])?.swap_remove(place);
-            self.extra.push((vec![(place, Rational::ONE)], least, false));
+            self.extra.push((vec![Entry::new(place, Rational::ONE)], least, false));
         }
         self.optimum((0, 0), &[])
     }
@@ -205,7 +211,7 @@ impl Weights {
         problem.loosen(&optional, context)?;
         problem = problem.with_fewest(&optional, context)?;
         for (quantity, value) in pins.values.iter().filter(|pin| problem.quantities.contains(pin.0)).collect_vec() {
-            if !problem.require(vec![(problem.place(*quantity), Rational::ONE)], value.clone()) {
+            if !problem.require(vec![Entry::new(problem.place(*quantity), Rational::ONE)], value.clone()) {
                 return refuse(format!(
                     "the weight W({quantity}) = {value} contradicts the balance equations, or makes another weight \
                      negative; `weights auto` shows which weights are free"
@@ -218,7 +224,7 @@ impl Weights {
             .filter(|name| name.conjugate() > **name && system.unknowns.contains(&name.conjugate()))
         {
             let [a, b] = [*name, name.conjugate()].map(|name| problem.place(Quantity::Unknown(name)));
-            problem.require(vec![(a, Rational::ONE), (b, (-1).into())], Rational::ZERO);
+            problem.require(vec![Entry::new(a, Rational::ONE), Entry::new(b, (-1).into())], Rational::ZERO);
         }
         let (mut quantities, loose) = (problem.quantities.clone(), problem.loose.clone());
         let Some(point) = problem.defaults() else {
@@ -237,11 +243,11 @@ impl Weights {
             quantities.push(Quantity::Parameter(name));
             balance.terms[1] = balance.terms[1].scaled(&name.into());
             balance.ranks[1] = crate::algebra::sparse::collect(
-                [balance.ranks[1].clone(), vec![(Quantity::Parameter(name), Rational::ONE)]].concat(),
+                [balance.ranks[1].clone(), vec![Entry::new(Quantity::Parameter(name), Rational::ONE)]].concat(),
             );
         }
         for balance in &mut balances {
-            balance.ranks.iter_mut().for_each(|form| form.retain(|entry| quantities.contains(&entry.0)));
+            balance.ranks.iter_mut().for_each(|form| form.retain(|entry| quantities.contains(&entry.index)));
         }
         weights.balances = balances;
         weights.solve_generally(quantities, pins);
@@ -256,8 +262,11 @@ impl Weights {
         self.free =
             (1..quantities.len()).filter(|place| !echelon.has_pivot(place)).map(|place| quantities[place]).collect();
         for mut row in echelon.reduced_basis() {
-            let Some((pivot, _)) = row.pop() else { continue };
-            self.general.insert(quantities[pivot], row.into_iter().map(|(place, n)| (quantities[place], -n)).collect());
+            let Some(Entry { index: pivot, .. }) = row.pop() else { continue };
+            self.general.insert(
+                quantities[pivot],
+                row.into_iter().map(|Entry { index: place, value: n }| Entry::new(quantities[place], -n)).collect(),
+            );
         }
     }
 
@@ -266,7 +275,7 @@ impl Weights {
     }
 
     fn of_form(&self, form: &Form) -> Rational {
-        form.iter().map(|(quantity, n)| self.of(*quantity) * n).sum()
+        form.iter().map(|Entry { index: quantity, value: n }| self.of(*quantity) * n).sum()
     }
 
     pub fn rank(&self, monomial: &Monomial) -> Rational {
@@ -275,15 +284,20 @@ impl Weights {
 
     /// The highest rank of a monomial of the expression; parameters do not count.
     pub fn top_rank(&self, expr: &Expr) -> Option<Rational> {
-        expr.terms().iter().map(|term| self.rank(&term.0)).max()
+        expr.terms().iter().map(|term| self.rank(&term.monomial)).max()
     }
 
     /// The highest rank of a term once the common factor is removed; here parameters count.
     pub fn own_rank(&self, expr: &Expr) -> Option<Rational> {
-        let of_poly =
-            |poly: &Poly| poly.terms().iter().map(|term| self.of_form(&powers_form(&term.0))).max().unwrap_or_default();
+        let of_poly = |poly: &Poly| {
+            poly.terms().iter().map(|term| self.of_form(&powers_form(&term.monomial))).max().unwrap_or_default()
+        };
         let primitive = expr.scaled(&primitive_scale(expr.coefficients()));
-        primitive.terms().iter().map(|(monomial, value)| self.rank(monomial) + of_poly(&value.numerator())).max()
+        primitive
+            .terms()
+            .iter()
+            .map(|Term { monomial, coefficient: value }| self.rank(monomial) + of_poly(&value.numerator()))
+            .max()
     }
 
     /// Weighted parameters link the ranks that differ by a multiple of this. It is 0 if there are none.

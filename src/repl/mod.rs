@@ -11,8 +11,8 @@ use self::helper::Assistant;
 use crate::render::Style;
 use crate::session::Report;
 use crate::session::report::{Tone, heading, say};
-use crate::shell::journal::{self, Earlier, Journal};
-use crate::shell::{Shell, Source, Stop};
+use crate::shell::journal::{Earlier, Journal};
+use crate::shell::{Shell, Source, Stop, journal};
 use crate::syntax::{is_unfinished, split};
 
 const HISTORY: usize = 5_000;

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::assumptions::Assumptions;
 use super::report::{Block, Line, Part, Report, Tone, code, counted, parts, say, table};
 use crate::algebra::parametric::{Case, Solution};
-use crate::algebra::{Coefficient, Poly, Row, Symbol, primitive_scale};
+use crate::algebra::{Coefficient, Entry, Poly, Row, Symbol, primitive_scale};
 use crate::jet::{Axis, Expr, Var};
 use crate::laws::System;
 use crate::laws::linear::{LinearSystem, Solutions, Source};
@@ -68,7 +68,7 @@ pub fn conditions(case: &Case, base: &Case) -> Line {
     let solved = case.solved().iter().map(|(name, value)| parts![*name, " = ", Part::Factored(value.clone())]);
     let relation = |poly: Poly| {
         let (left, right): (Vec<_>, Vec<_>) =
-            poly.primitive().terms().iter().cloned().partition(|term| term.1.is_positive());
+            poly.primitive().terms().iter().cloned().partition(|term| term.coefficient.is_positive());
         parts![Poly::from_terms(left), " = ", -Poly::from_terms(right)]
     };
     let known = base.relations();
@@ -101,7 +101,7 @@ pub fn open_cases(open: &[Case], base: &Case) -> Option<Block> {
 
 /// `c1*(a + b) + c2` rather than its expansion: each constant stands where an unknown would.
 fn collected(row: &Row<Coefficient>, constants: &[Symbol]) -> Expr {
-    let term = |(place, value): &(usize, Coefficient)| {
+    let term = |Entry { index: place, value }: &Entry<usize, Coefficient>| {
         constants.get(*place).map_or(Expr::one(), |name| Var::field(*name).into()).scaled(value)
     };
     row.iter().map(term).sum()
@@ -142,9 +142,12 @@ pub fn solution_table(solutions: &Solutions, constants: &[Symbol], base: &Case) 
     }
     let conditional = solutions.list.iter().any(|solution| !conditions(&solution.case, base).is_empty());
     let row = |solution: &Solution| {
-        let scale = primitive_scale(solution.vector.iter().map(|entry| &entry.1));
+        let scale = primitive_scale(solution.vector.iter().map(|entry| &entry.value));
         let scale = if solution.case.relations().is_empty() { scale } else { Coefficient::ONE };
-        let values = solution.vector.iter().map(|(place, value)| parts![constants[*place], " = ", value * &scale]);
+        let values = solution
+            .vector
+            .iter()
+            .map(|Entry { index: place, value }| parts![constants[*place], " = ", value * &scale]);
         conditional.then(|| case_label(&solution.case, base)).into_iter().chain([joined(values, ", ")]).collect()
     };
     let titles = ["parameters", "nonzero constants, up to a common factor"];

@@ -13,13 +13,14 @@ use std::sync::Arc;
 
 use self::commands::Command;
 use self::commands::findlaws::Salvage;
-pub use self::report::Report;
-pub use self::settings::{Detail, Settings};
 use self::state::State;
 use crate::context::{Context, Failure};
 use crate::memory;
 use crate::syntax::{Fault, Input, Origin, Parsed, Piece, Remarks, parse};
 use crate::watch::{Onlooker, watched};
+
+pub use self::report::Report;
+pub use self::settings::{Detail, Settings};
 
 /// A statement of more bytes takes long enough to parse that it must be watched.
 const SHORT_STATEMENT: usize = 4_096;

@@ -1,6 +1,7 @@
 //! The terminal: output, its width, progress, and questions.
 
-use std::io::{self, IsTerminal, Write};
+use std::io;
+use std::io::{IsTerminal, Write};
 use std::time::{Duration, Instant};
 
 use console::{Key, Term};

@@ -1,9 +1,10 @@
 //! A running copy of each prompt session, so that `recover` can bring it back.
 
-use std::fs::{self, File, OpenOptions};
-use std::io::{self, Write};
+use std::fs::{File, OpenOptions};
+use std::io::Write;
 use std::path::PathBuf;
 use std::time::SystemTime;
+use std::{fs, io};
 
 use etcetera::BaseStrategy;
 use itertools::Itertools;

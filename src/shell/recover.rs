@@ -2,8 +2,8 @@
 
 use indicatif::HumanDuration;
 
-use super::journal::{self, Earlier};
-use super::{Shell, Source, Stop};
+use super::journal::Earlier;
+use super::{Shell, Source, Stop, journal};
 use crate::context::Failure;
 use crate::session::Report;
 use crate::session::report::{Block, Data, Tone, code, counted, header, parts, say};

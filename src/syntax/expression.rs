@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use super::calls::{call, callee};
-use super::spelling::{self, add_orders, ascii};
-use super::{Callee, Fault, Joint, Node, Pair, Parsed, Rule, Shape, Span, next, span_of};
+use super::spelling::{add_orders, ascii};
+use super::{Callee, Fault, Joint, Node, Pair, Parsed, Rule, Shape, Span, next, span_of, spelling};
 use crate::jet::{Axis, Orders};
 
 pub fn number(digits: &str, span: &Span) -> Parsed<Node> {

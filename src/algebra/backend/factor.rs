@@ -7,7 +7,7 @@ use itertools::Itertools;
 use polycore::Uni;
 
 use super::{gcd, univariate};
-use crate::algebra::{Poly, Powers, Rational, Symbol, meter};
+use crate::algebra::{Poly, Powers, Rational, Symbol, Term, meter};
 
 /// Larger polynomials stay whole. That costs neatness only: no caller needs factors to be irreducible.
 const MOST_TERMS: usize = 600;
@@ -84,7 +84,9 @@ fn to_uni(poly: &Poly, main: Symbol) -> Uni<Rational> {
 }
 
 fn from_uni(uni: &Uni<Rational>, main: Symbol) -> Poly {
-    Poly::from_terms((0..).zip(&uni.0).map(|(power, value)| (Powers::of(main, power), value.clone())).collect())
+    Poly::from_terms(
+        (0..).zip(&uni.0).map(|(power, value)| Term::new(Powers::of(main, power), value.clone())).collect(),
+    )
 }
 
 /// Looks for a subset of the monic factors at `point` that is the image of a true factor.
@@ -116,7 +118,7 @@ fn lift(poly: &Poly, main: Symbol, left: &Poly, right: &Poly, deadline: u64) -> 
     let affordable =
         |a: &Poly, b: &Poly| (meter::reading() + (a.terms().len() * b.terms().len()) as u64 <= deadline).then(|| a * b);
     let lead = poly.coefficients_in(main).pop()?;
-    let at_origin = lead.terms().last()?.1.clone();
+    let at_origin = lead.terms().last()?.coefficient.clone();
     let target = affordable(poly, &lead)?;
     let start = |image: &Poly| {
         let top = Poly::term(Powers::of(main, image.degree_in(main)), Rational::ONE);
@@ -126,14 +128,16 @@ fn lift(poly: &Poly, main: Symbol, left: &Poly, right: &Poly, deadline: u64) -> 
     let (for_left, for_right, _) = images[0].bezout(&images[1]);
     let inverses = [from_uni(&for_right, main), from_uni(&for_left, main)];
     let side_degree = |powers: &Powers| powers.degree() - powers.exponent(main);
-    let bound = target.terms().iter().map(|term| side_degree(&term.0)).max()?;
-    let degree = |poly: &Poly| poly.terms().iter().map(|term| side_degree(&term.0)).max().unwrap_or(0);
+    let bound = target.terms().iter().map(|term| side_degree(&term.monomial)).max()?;
+    let degree = |poly: &Poly| poly.terms().iter().map(|term| side_degree(&term.monomial)).max().unwrap_or(0);
     for _ in 0..=bound {
         let error = &target - &affordable(&lifts[0], &lifts[1])?;
-        let Some(lowest) = error.terms().iter().map(|term| side_degree(&term.0)).min() else {
+        let Some(lowest) = error.terms().iter().map(|term| side_degree(&term.monomial)).min() else {
             return Some(lifts[0].clone());
         };
-        for (powers, value) in error.terms().iter().filter(|term| side_degree(&term.0) == lowest) {
+        for Term { monomial: powers, coefficient: value } in
+            error.terms().iter().filter(|term| side_degree(&term.monomial) == lowest)
+        {
             let in_main = Powers::of(main, powers.exponent(main));
             let rest = Poly::term(powers.divided(&in_main)?, value / &at_origin);
             meter::charge(lifts[0].terms().len() + lifts[1].terms().len());

@@ -78,7 +78,7 @@ impl Ideal {
         }
         meter::charge(poly.terms().len() * self.basis.iter().map(|divisor| divisor.terms.len()).sum::<usize>());
         let outside = |powers: &Powers| powers.iter().filter(|power| !self.symbols.contains(&power.0)).collect();
-        let groups = poly.terms().iter().cloned().into_group_map_by::<Powers, _, _>(|term| outside(&term.0));
+        let groups = poly.terms().iter().cloned().into_group_map_by::<Powers, _, _>(|term| outside(&term.monomial));
         groups.into_iter().fold(Poly::default(), |sum, (powers, terms)| {
             let part = to_dense(&Poly::from_terms(terms), &self.symbols, &Order::GRevLex).reduce(&self.basis);
             sum + from_dense(&part, &self.symbols) * Poly::term(powers, Rational::ONE)

@@ -14,17 +14,18 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use polycore::{Monomial, Order};
 
+use super::{Poly, Rational, Symbol};
+use crate::algebra::{PolyTerm, Term};
+
 pub use factor::factor;
 pub use ideal::Ideal;
 pub use radical::radical;
-
-use super::{Poly, Rational, Symbol};
 
 /// Exponent vectors over a list of symbols, as the crates want them.
 type Dense<F> = polycore::Poly<F>;
 
 fn to_dense(poly: &Poly, symbols: &[Symbol], order: &Order) -> Dense<Rational> {
-    let term = |(powers, value): &(super::Powers, Rational)| {
+    let term = |Term { monomial: powers, coefficient: value }: &PolyTerm| {
         (Monomial::new(symbols.iter().map(|symbol| powers.exponent(*symbol)).collect::<Vec<_>>()), value.clone())
     };
     Dense::new(poly.terms().iter().map(term).collect(), symbols.len(), order.clone())
@@ -32,7 +33,7 @@ fn to_dense(poly: &Poly, symbols: &[Symbol], order: &Order) -> Dense<Rational> {
 
 fn from_dense(poly: &Dense<Rational>, symbols: &[Symbol]) -> Poly {
     let term = |(monomial, value): &(Monomial, Rational)| {
-        (symbols.iter().copied().zip(monomial.exps().iter().copied()).collect(), value.clone())
+        Term::new(symbols.iter().copied().zip(monomial.exps().iter().copied()).collect(), value.clone())
     };
     Poly::from_terms(poly.terms.iter().map(term).collect())
 }

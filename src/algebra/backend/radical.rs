@@ -10,7 +10,7 @@ use polycore::Order;
 
 use super::groebner::groebner;
 use super::{Ideal, factor, from_dense, gcd};
-use crate::algebra::{Poly, Powers, Symbol};
+use crate::algebra::{Poly, Powers, Symbol, Term};
 use crate::context::{Context, Outcome};
 
 fn squarefree(poly: &Poly) -> Poly {
@@ -31,9 +31,9 @@ fn leading_coefficients(ideal: &Ideal, main: &[Symbol], context: &Context) -> Ou
         let Some(lead) = element.lm() else { continue };
         let in_main: Powers = main.iter().copied().zip(lead.exps().iter().copied()).collect();
         let poly = from_dense(&element, &symbols);
-        let leading = poly.terms().iter().filter_map(|(powers, value)| {
+        let leading = poly.terms().iter().filter_map(|Term { monomial: powers, coefficient: value }| {
             let rest = powers.divided(&in_main).filter(|rest| main.iter().all(|name| rest.exponent(*name) == 0))?;
-            Some((rest, value.clone()))
+            Some(Term::new(rest, value.clone()))
         });
         let coefficient = Poly::from_terms(leading.collect());
         coefficients.extend(coefficient.common_powers().iter().map(|(name, _)| Poly::from(name)));

@@ -10,8 +10,7 @@ use itertools::Itertools;
 
 use super::Case;
 use super::budget::{Budget, attempts};
-
-use crate::algebra::{Coefficient, Poly, Row, sparse};
+use crate::algebra::{Coefficient, Entry, Poly, Row, sparse};
 use crate::context::{Context, Failure, Outcome};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,7 +97,8 @@ impl Tree<'_> {
         while !state.rows.is_empty() {
             let (row, column, sure) = state.choose_pivot(self.late);
             if !sure && state.free.len() == 1 {
-                return self.branch(state, state.rows.iter().map(|row| row[0].1.numerator().into_owned()).collect());
+                return self
+                    .branch(state, state.rows.iter().map(|row| row[0].value.numerator().into_owned()).collect());
             }
             if !sure {
                 let doubt = state.entry(row, column).numerator().into_owned();
@@ -148,31 +148,31 @@ impl State {
 
     /// The place of the next pivot, and whether it is known to be nonzero.
     fn choose_pivot(&self, late: usize) -> (usize, usize, bool) {
-        let any_early = self.rows.iter().any(|row| row[0].0 < late);
+        let any_early = self.rows.iter().any(|row| row[0].index < late);
         let allowed =
-            |i: usize| self.rows[i].iter().filter(move |entry| entry.0 < late || !any_early).map(move |e| (i, e));
+            |i: usize| self.rows[i].iter().filter(move |entry| entry.index < late || !any_early).map(move |e| (i, e));
         let by_length = (0..self.rows.len()).sorted_by_key(|i| self.rows[*i].len()).chunk_by(|i| self.rows[*i].len());
-        let cost = |(_, (_, value)): &(usize, &(usize, Coefficient))| {
+        let cost = |(_, Entry { value, .. }): &(usize, &Entry<usize, Coefficient>)| {
             (value.numerator().degree() + value.denominator().degree(), value.size())
         };
         // Dividing by a number keeps entries polynomial, which is worth a longer row but not a missed zero.
-        let mut best: Option<(usize, &(usize, Coefficient))> = None;
+        let mut best: Option<(usize, &Entry<usize, Coefficient>)> = None;
         for (length, rows) in &by_length {
-            let sure = rows.flat_map(allowed).filter(|(_, entry)| self.case.is_sure(&entry.1.numerator()));
+            let sure = rows.flat_map(allowed).filter(|(_, entry)| self.case.is_sure(&entry.value.numerator()));
             best = best.into_iter().chain(sure).min_by_key(cost);
             if best.is_some_and(|best| length == 1 || cost(&best).0 == 0) {
                 break;
             }
         }
         if let Some((row, entry)) = best {
-            return (row, entry.0, true);
+            return (row, entry.index, true);
         }
-        let doubt = |(i, (_, value)): &(usize, &(usize, Coefficient))| {
+        let doubt = |(i, Entry { value, .. }): &(usize, &Entry<usize, Coefficient>)| {
             let part = self.case.doubtful_part(&value.numerator());
             (part.degree(), part.terms().len(), self.rows[*i].len())
         };
         let (row, entry) = (0..self.rows.len()).flat_map(allowed).min_by_key(doubt).unwrap_or((0, &self.rows[0][0]));
-        (row, entry.0, false)
+        (row, entry.index, false)
     }
 
     fn pivot(&mut self, row: usize, column: usize, check: &dyn Fn() -> Outcome<()>) -> Outcome<()> {
@@ -198,13 +198,15 @@ impl State {
         let solution = |free: &usize| {
             let mut values = BTreeMap::from([(*free, Coefficient::ONE)]);
             for (column, row) in self.pivots.iter().rev() {
-                let known = row.iter().filter_map(|(other, entry)| Some(values.get(other)? * &case.reduce(entry)));
+                let known = row
+                    .iter()
+                    .filter_map(|Entry { index: other, value: entry }| Some(values.get(other)? * &case.reduce(entry)));
                 let value = case.reduce(&-known.fold(Coefficient::ZERO, |sum, term| sum + term));
                 if !value.is_zero() {
                     values.insert(*column, value);
                 }
             }
-            (*free, values.into_iter().collect())
+            (*free, sparse::from_map(values))
         };
         Leaf { basis: self.free.iter().map(solution).collect(), case }
     }

@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::budget::{Budget, Tactic, share};
 use super::{Branching, Case, Leaf, Solved};
-use crate::algebra::{Coefficient, Echelon, Poly, Row, primitive_scale, sparse};
+use crate::algebra::{Coefficient, Echelon, Entry, Poly, Row, primitive_scale, sparse};
 use crate::context::{Context, Failure, Outcome};
 
 /// A special case gets one n-th of the allowed work, since giving up on it costs neatness only.
@@ -64,7 +64,8 @@ fn cover(leaf: &Leaf, listed: &mut Vec<Solution>, base: &Case, budget: &mut Budg
     let (case, context) = (&leaf.case, budget.context);
     // The basis is the identity on the free columns, so these entries are a solution's coordinates.
     let coordinates = |vector: &Row<Coefficient>| {
-        let entries = leaf.basis.iter().filter_map(|(free, _)| Some((*free, sparse::get(vector, free)?)));
+        let entries =
+            leaf.basis.iter().filter_map(|(free, _)| Some(Entry::new(*free, sparse::get(vector, free)?.clone())));
         sparse::map_values(&entries.collect_vec(), |entry| case.reduce(entry))
     };
     let mut span = Span { case: case.clone(), dimension: leaf.basis.len(), rows: Vec::new(), doubts: Vec::new() };
@@ -101,7 +102,7 @@ fn tidy_basis(leaf: &Leaf) -> Vec<Row<Coefficient>> {
 }
 
 fn cleared(vector: &Row<Coefficient>, case: &Case) -> Row<Coefficient> {
-    let scale = primitive_scale(vector.iter().map(|entry| &entry.1));
+    let scale = primitive_scale(vector.iter().map(|entry| &entry.value));
     sparse::map_values(vector, |entry| case.reduce(&(entry * &scale)))
 }
 
@@ -138,15 +139,16 @@ impl Span {
             }
             applied = self.rows.len();
             let entries = vectors.iter().enumerate().flat_map(|(i, vector)| vector.iter().map(move |entry| (i, entry)));
-            let best = entries.min_by_key(|(_, entry)| (!self.case.is_sure(&entry.1.numerator()), entry.1.size()));
-            let Some((i, (column, value))) = best.map(|(i, entry)| (i, entry.clone())) else {
+            let best =
+                entries.min_by_key(|(_, entry)| (!self.case.is_sure(&entry.value.numerator()), entry.value.size()));
+            let Some((i, Entry { index: column, value })) = best.map(|(i, entry)| (i, entry.clone())) else {
                 return self.rows.len() > before;
             };
             if !self.case.is_sure(&value.numerator()) {
                 // Any entry can be the last pivot, so the rank drops only where they all vanish.
                 let is_last = self.rows.len() + 1 == self.dimension;
                 let entries =
-                    if is_last { vectors.iter().flatten().map(|entry| &entry.1).collect() } else { vec![&value] };
+                    if is_last { vectors.iter().flatten().map(|entry| &entry.value).collect() } else { vec![&value] };
                 self.doubts
                     .push((self.case.clone(), entries.iter().map(|entry| entry.numerator().into_owned()).collect()));
                 self.case.exclude(&value.numerator());

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::Case;
 use super::budget::{Budget, Tactic};
 use crate::algebra::backend::{Ideal, factor};
-use crate::algebra::{Coefficient, Echelon, Poly, Symbol};
+use crate::algebra::{Coefficient, Echelon, Entry, Poly, Symbol, Term};
 use crate::context::{Context, Outcome};
 
 impl Case {
@@ -52,13 +52,18 @@ impl Case {
     fn combinations(&self, polys: &[Poly]) -> Vec<Poly> {
         let mut echelon = Echelon::default();
         for poly in polys {
-            let terms =
-                poly.terms().iter().rev().map(|(powers, value)| (std::cmp::Reverse(powers.clone()), value.clone()));
+            let terms = poly.terms().iter().rev().map(|Term { monomial: powers, coefficient: value }| {
+                Entry::new(std::cmp::Reverse(powers.clone()), value.clone())
+            });
             echelon.insert(terms.collect());
         }
         let lowest = echelon.reduced_basis().into_iter().take(1);
         lowest
-            .map(|terms| Poly::from_terms(terms.into_iter().map(|(powers, value)| (powers.0, value)).collect()))
+            .map(|terms| {
+                Poly::from_terms(
+                    terms.into_iter().map(|Entry { index: powers, value }| Term::new(powers.0, value)).collect(),
+                )
+            })
             .map(|poly| self.doubtful_part(&poly))
             .filter(|poly| !poly.is_zero() && !polys.contains(poly))
             .collect()

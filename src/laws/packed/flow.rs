@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::layout::{Key, Layout};
 use super::residual::{Residual, Terms};
-use crate::algebra::{Coefficient, Poly, Rational};
+use crate::algebra::{Coefficient, Poly, PolyTerm, Rational};
 use crate::context::{Context, Outcome};
 use crate::jet::{Expr, MANY_TERMS, Monomial, Term};
 use crate::laws::System;
@@ -26,7 +26,7 @@ pub fn split_value(value: &Coefficient) -> Option<Vec<(Rational, Coefficient)>> 
         return Some(vec![(number.clone(), Coefficient::ONE)]);
     }
     let denominator = Some(value.denominator()).filter(|denominator| denominator.terms().len() == 1)?;
-    let part = |(powers, number): &(crate::algebra::Powers, Rational)| {
+    let part = |PolyTerm { monomial: powers, coefficient: number }: &PolyTerm| {
         (number.clone(), Coefficient::new(Poly::term(powers.clone(), Rational::ONE), denominator.clone().into_owned()))
     };
     Some(value.numerator().terms().iter().map(part).collect())
@@ -36,7 +36,7 @@ pub fn split_value(value: &Coefficient) -> Option<Vec<(Rational, Coefficient)>> 
 pub fn pieces<'a>(expr: &'a Expr, system: &System) -> Option<Vec<Piece<'a>>> {
     let split = |terms: &'a [Term]| {
         let mut pieces = Vec::with_capacity(terms.len());
-        for (monomial, value) in terms {
+        for Term { monomial, coefficient: value } in terms {
             let signature = Signature::of(monomial, &system.unknowns)?;
             if signature.degree() == 0 || signature.counts.counts().any(|count| !system.space.contains(&count.0)) {
                 return None;

@@ -109,7 +109,7 @@ pub fn flux(system: &System, density: &Expr, context: &Context) -> Outcome<Optio
             let rest =
                 residual.pop_irreducible(&work.layout, &Relations::default(), context, |key, value, scale| {
                     let number = Rational::from_parts(-value, scale * &denominator);
-                    terms.push((work.layout.unpack(key), layer.parameters.scaled(&number)));
+                    terms.push(Term::new(work.layout.unpack(key), layer.parameters.scaled(&number)));
                 })?;
             terms.reverse();
             Ok(rest.is_none().then_some(terms))

@@ -4,8 +4,7 @@
 //! differ, so the system is triangular. A candidate whose leading term is taken starts a residual, which the others
 //! cancel term by term; it ends at zero, which is a law, or at a new leading term.
 
-use std::collections::BTreeMap;
-use std::collections::hash_map::Entry;
+use std::collections::{BTreeMap, hash_map};
 
 use dashu_int::IBig;
 use itertools::Itertools;
@@ -17,7 +16,7 @@ use super::flow::{Flow, Rule, rules};
 use super::layout::{Key, Layout};
 use super::relations::relations;
 use super::residual::{Relations, Residual, Terms};
-use crate::algebra::{Coefficient, Echelon, Rational, Row, primitive_scale, sparse};
+use crate::algebra::{Coefficient, Echelon, Entry, Rational, Row, Term, primitive_scale, sparse};
 use crate::context::{Context, Outcome};
 use crate::jet::{Expr, Monomial};
 use crate::laws::System;
@@ -28,7 +27,7 @@ pub fn conserved(system: &System, terms: &[Expr], context: &Context) -> Outcome<
     let prepared = || {
         let (rules, mut columns, mut monomials) = (rules(system)?, BTreeMap::<_, Vec<usize>>::new(), Vec::new());
         for (place, term) in terms.iter().enumerate() {
-            let [(monomial, value)] = term.terms() else { return None };
+            let [Term { monomial, coefficient: value }] = term.terms() else { return None };
             let signature = Signature::of(monomial, &system.unknowns).filter(|_| value.is_one())?;
             columns.entry(signature).or_default().push(place);
             monomials.push(monomial);
@@ -64,9 +63,11 @@ fn solve<const N: usize>(
             echelon.insert(vector);
         }
         let restore = |vector: Row<Rational>| {
-            let vector =
-                vector.into_iter().map(|(i, number)| (places[i], groups[i].unit.scaled(&number))).collect_vec();
-            let scale = primitive_scale(vector.iter().map(|entry| &entry.1));
+            let vector = vector
+                .into_iter()
+                .map(|Entry { index: i, value: number }| Entry::new(places[i], groups[i].unit.scaled(&number)))
+                .collect_vec();
+            let scale = primitive_scale(vector.iter().map(|entry| &entry.value));
             sparse::map_values(&vector, |value| value * &scale)
         };
         Ok(echelon.reduced_basis().into_iter().map(restore).collect_vec())
@@ -92,7 +93,7 @@ enum Pivot<const N: usize> {
 }
 
 /// A multiple of a candidate, or of a rest if the index is past the candidates.
-type Recipe = Vec<(usize, Rational)>;
+type Recipe = Row<Rational>;
 
 impl<const N: usize> Problem<'_, N> {
     fn add(&self, residual: &mut Residual<N>, column: usize, rules: &[(usize, IBig)], factor: &IBig) {
@@ -125,15 +126,15 @@ impl<const N: usize> Problem<'_, N> {
         let (mut pivots, mut crowded, mut kernel) = (FxHashMap::default(), Vec::new(), Vec::new());
         for (column, lead) in leads.collect::<Outcome<Vec<_>>>()?.into_iter().enumerate() {
             match lead.map(|(key, value)| (pivots.entry(key), value)) {
-                Some((Entry::Vacant(entry), value)) => _ = entry.insert(Pivot::Candidate(column, value)),
+                Some((hash_map::Entry::Vacant(entry), value)) => _ = entry.insert(Pivot::Candidate(column, value)),
                 Some(_) => crowded.push(column),
-                None => kernel.push(vec![(column, Rational::ONE)]),
+                None => kernel.push(vec![Entry::new(column, Rational::ONE)]),
             }
         }
         let mut rests: Vec<Recipe> = Vec::new();
         for column in crowded {
             let mut residual = Residual::default();
-            let mut recipe = vec![(column, Rational::ONE)];
+            let mut recipe = vec![Entry::new(column, Rational::ONE)];
             self.add(&mut residual, column, &self.groups[column].rules, &IBig::ONE);
             loop {
                 let Some((key, value)) = self.pop(&mut residual)? else {
@@ -145,11 +146,11 @@ impl<const N: usize> Problem<'_, N> {
                         residual.add(key, value.clone());
                         let multiple = -residual.divide(value * lead.denominator(), &lead.numerator());
                         self.add(&mut residual, *other, &self.groups[*other].rules, &multiple);
-                        recipe.push((*other, residual.unscaled(multiple)));
+                        recipe.push(Entry::new(*other, residual.unscaled(multiple)));
                     }
                     Some(Pivot::Rest(index, terms)) => {
                         let multiple = residual.cancel(value, terms);
-                        recipe.push((count + index, residual.unscaled(multiple)));
+                        recipe.push(Entry::new(count + index, residual.unscaled(multiple)));
                     }
                     None => {
                         let (terms, common) = residual.drain((key, value));
@@ -167,14 +168,14 @@ impl<const N: usize> Problem<'_, N> {
 
 /// Replaces the rests in a recipe by candidates, the latest first.
 fn expand(recipe: Recipe, rests: &[Recipe], count: usize) -> Row<Rational> {
-    let mut shares: BTreeMap<usize, Rational> = sparse::collect(recipe).into_iter().collect();
+    let mut shares: BTreeMap<usize, Rational> = sparse::to_map(&sparse::collect(recipe));
     while let Some((index, share)) =
         shares.last_entry().filter(|last| *last.key() >= count).map(|last| last.remove_entry())
     {
-        for (other, part) in &rests[index - count] {
+        for Entry { index: other, value: part } in &rests[index - count] {
             let entry = shares.entry(*other).or_default();
             *entry = &*entry + &(part * &share);
         }
     }
-    shares.into_iter().filter(|entry| !entry.1.is_zero()).collect()
+    sparse::from_map(shares)
 }

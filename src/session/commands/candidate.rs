@@ -1,16 +1,16 @@
 //! `reduce` and `candidate`: the terms of a density, by hand.
 
+use itertools::Itertools;
+
 use super::findlaws::sized_candidates;
 use super::{Command, weights};
 use crate::algebra::{Rational, Symbol};
 use crate::jet::Expr;
 use crate::laws::System;
 use crate::laws::reduce::{kept, relations_on};
-use crate::session::Report;
-use crate::session::layout;
 use crate::session::report::{Block, counted, heading};
+use crate::session::{Report, layout};
 use crate::syntax::{Fault, Node, Options, Parsed};
-use itertools::Itertools;
 
 /// Each term times its own constant.
 pub fn general_sum(terms: &[Expr], constants: &[Symbol]) -> Expr {

@@ -1,5 +1,9 @@
 //! `euler`.
 
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+
 use super::Command;
 use crate::algebra::Symbol;
 use crate::context::{MAX_ORDER, order_limit};
@@ -7,8 +11,6 @@ use crate::jet::{Axis, Expr, Orders, euler, normal_form};
 use crate::session::report::{Block, Data, Export, Tone, formula, heading, parts, say, table};
 use crate::session::{Report, layout};
 use crate::syntax::{Fault, Node, Parsed};
-use itertools::Itertools;
-use std::collections::BTreeSet;
 
 /// The tables of summands cost more than the result, so they are made only up to this many terms.
 const FEW_TERMS: usize = 400;

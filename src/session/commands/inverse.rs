@@ -1,5 +1,9 @@
 //! `homotopy` and `divinv`: the two inverses of the divergence.
 
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+
 use super::Command;
 use super::euler::{is_small, operator_name, too_long};
 use crate::algebra::Symbol;
@@ -10,8 +14,6 @@ use crate::session::report::{Block, Data, Tone, code, heading, parts, say, table
 use crate::session::state::component_names;
 use crate::session::{Report, layout};
 use crate::syntax::{Fault, Node, Parsed};
-use itertools::Itertools;
-use std::collections::BTreeMap;
 
 pub fn integrand_table(result: &Homotopy, axes: &[Axis]) -> Block {
     let rows = axes.iter().zip(&result.integrands).flat_map(|(axis, integrands)| {

@@ -1,16 +1,15 @@
 //! `solve`.
 
-use super::Command;
-use crate::algebra::Coefficient;
-use crate::algebra::Symbol;
+use itertools::Itertools;
 
+use super::Command;
+use crate::algebra::{Coefficient, Symbol};
 use crate::jet::Expr;
 use crate::laws::solve::{Branch, solve};
-use crate::session::Report;
-use crate::session::layout::{self, joined};
+use crate::session::layout::joined;
 use crate::session::report::{Block, Data, Tone, heading, parts, say, table};
+use crate::session::{Report, layout};
 use crate::syntax::{Fault, Named, Node, Parsed};
-use itertools::Itertools;
 
 impl Command<'_> {
     pub fn solve(&mut self, nodes: &[Node], names: &[Named]) -> Parsed<Report> {

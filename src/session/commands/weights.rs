@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::Command;
 use super::expression::check_name;
-use crate::algebra::{Coefficient, Rational};
+use crate::algebra::{Coefficient, Entry, Rational};
 use crate::context::Failure;
 use crate::jet::Axis;
 use crate::jet::notation::join;
@@ -14,14 +14,14 @@ use crate::session::report::{Block, Data, Tone, code, heading, parts, say, table
 use crate::syntax::{Fault, Named, Parsed, suggestion};
 
 /// `W(u) + 3`, with `W(Dx)` as 1.
-fn written(form: &[(Quantity, Rational)]) -> String {
+fn written(form: &[Entry<Quantity, Rational>]) -> String {
     let is_unit = |quantity: &Quantity| *quantity == Quantity::Derivative(Axis::X);
-    let term = |(quantity, n): &(Quantity, Rational)| {
+    let term = |Entry { index: quantity, value: n }: &Entry<Quantity, Rational>| {
         let size = n.abs();
         let factor = if size.is_one() { String::new() } else { format!("{size}*") };
         (n.is_negative(), if is_unit(quantity) { size.to_string() } else { format!("{factor}W({quantity})") })
     };
-    join(form.iter().sorted_by_key(|entry| (entry.1.is_negative(), is_unit(&entry.0))).map(term))
+    join(form.iter().sorted_by_key(|entry| (entry.value.is_negative(), is_unit(&entry.index))).map(term))
 }
 
 /// The values in use, on one line, and what was chosen rather than forced.

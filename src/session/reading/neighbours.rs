@@ -3,10 +3,10 @@
 
 use itertools::Itertools;
 
-use super::brackets::{self, Bracket};
-use super::differentials;
+use super::brackets::Bracket;
 use super::printed::{core, plain_name};
 use super::roles::{Roles, is_word};
+use super::{brackets, differentials};
 use crate::algebra::Symbol;
 use crate::syntax::{Joint, Node, Parsed, Shape};
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::algebra::{Coefficient, Poly, Rational, Symbol};
+use crate::algebra::{Coefficient, Poly, Rational, Symbol, Term};
 use crate::context::{Context, Outcome};
 use crate::jet::functions::{compose, power};
 use crate::jet::{Expr, Sum, Var};
@@ -17,7 +17,7 @@ pub struct Substitution {
 impl Substitution {
     fn in_poly(&self, poly: &Poly, context: &Context) -> Outcome<Expr> {
         let mut sum = Sum::default();
-        for (powers, number) in poly.terms() {
+        for Term { monomial: powers, coefficient: number } in poly.terms() {
             let kept = powers.iter().filter(|power| !self.constants.contains_key(&power.0));
             let mut product = Expr::one();
             for (value, n) in powers.iter().filter_map(|(name, n)| Some((self.constants.get(&name)?, n))) {
@@ -42,9 +42,9 @@ impl Substitution {
             }
         }
         let is_touched = |value: &Coefficient| value.symbols().iter().any(|name| self.constants.contains_key(name));
-        let untouched = expr.filtered(|term| !is_touched(&term.1));
+        let untouched = expr.filtered(|term| !is_touched(&term.coefficient));
         let mut sum = Sum::default();
-        for (monomial, value) in expr.terms().iter().filter(|term| is_touched(&term.1)) {
+        for Term { monomial, coefficient: value } in expr.terms().iter().filter(|term| is_touched(&term.coefficient)) {
             let rest = compose(&monomial.clone().into(), &values, context)?;
             sum.add_product(self.in_coefficient(value, context)?.terms(), rest.terms(), context)?;
         }

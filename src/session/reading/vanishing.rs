@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use super::roles::{Roles, is_axis};
-use crate::algebra::Symbol;
+use crate::algebra::{Symbol, Term};
 use crate::jet::{Expr, Monomial};
 use crate::syntax::{Node, Parsed};
 
@@ -18,7 +18,7 @@ pub fn note_lost_terms(
     roles: &Roles,
 ) {
     let is_lost = |monomial: &Monomial| !monomial.has_field() && !is_kept(monomial);
-    let lost: Expr = operands.iter().map(|operand| operand.filtered(|(monomial, _)| is_lost(monomial))).sum();
+    let lost: Expr = operands.iter().map(|operand| operand.filtered(|Term { monomial, .. }| is_lost(monomial))).sum();
     if lost.is_zero() {
         return;
     }
@@ -33,7 +33,7 @@ pub fn note_lost_terms(
     }
     let system_axes = roles.state.pde.iter().filter(|_| !roles.is_new_system()).flat_map(|pde| pde.system.axes());
     let in_use: BTreeSet<_> = system_axes.chain(roles.uses.axes.iter().chain(&roles.state.space).copied()).collect();
-    for axis in lost.terms().iter().filter_map(|(monomial, _)| monomial.as_var()?.as_axis()) {
+    for axis in lost.terms().iter().filter_map(|Term { monomial, .. }| monomial.as_var()?.as_axis()) {
         if !in_use.contains(&axis) || roles.is_new_system() {
             remarks.note(format!("`{axis}` is an independent variable, so its term vanishes from {place}."));
         }
