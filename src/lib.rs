@@ -15,6 +15,7 @@
 #![warn(missing_docs)]
 
 mod algebra;
+mod ansatz;
 mod api;
 mod cli;
 mod context;
@@ -27,6 +28,7 @@ mod repl;
 mod session;
 mod shell;
 mod syntax;
+mod system;
 mod watch;
 
 pub use api::{Error, Law, Output, Session};

@@ -6,9 +6,22 @@
 
 use std::collections::btree_map::{BTreeMap, Entry};
 
-use super::{Axis, Exponent, Expr, Inverse, Kind, Monomial, Term, Var};
+use super::{Axis, Exponent, Expr, Kind, Monomial, Term, Var};
 use crate::algebra::Coefficient;
 use crate::context::{Context, Outcome};
+
+#[derive(Clone, Debug)]
+pub struct Inverse {
+    /// One component for each axis.
+    pub flux: Vec<Expr>,
+    pub remainder: Expr,
+}
+
+impl Inverse {
+    pub(super) fn plus_flux(self, more: &[Expr]) -> Inverse {
+        Inverse { flux: self.flux.iter().zip(more).map(|(a, b)| a + b).collect(), ..self }
+    }
+}
 
 /// A term whose derivative in `var` is `monomial` plus terms nearer to a normal form. `None` for those such as
 /// `exp(u)/u`, whose integral is not elementary.

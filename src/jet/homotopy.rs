@@ -10,8 +10,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::divinv::normal_form;
-use super::{Axis, Exponent, Expr, Kind, Monomial, Sum, Term, Var, confirm_inverse};
+use super::{Axis, Exponent, Expr, Kind, Monomial, Sum, Term, Var, confirm_inverse, normal_form};
 use crate::algebra::{Coefficient, Rational, Symbol};
 use crate::context::{Context, Outcome, refuse};
 

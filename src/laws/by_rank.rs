@@ -4,69 +4,71 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use super::candidates::Candidates;
-use super::multipliers::Slot;
-use super::search::{Attempt, Findings, Search, Stage};
-use super::{Quantity, Weights};
+use super::findings::Attempt;
+use super::multipliers::multiplier_stage;
+use super::search::Search;
+use super::stages::laws_of;
+use super::{Findings, Stage, densities};
 use crate::algebra::parametric::{Case, Solution};
 use crate::algebra::{Coefficient, Entry, Rational, Term};
+use crate::ansatz::Candidates;
+use crate::ansatz::slots::Slot;
 use crate::context::{Failure, Outcome};
 use crate::jet::{Axis, Expr};
+use crate::system::{Quantity, Weights};
 
-impl Search<'_> {
-    /// Searches each rank in turn. If it meets a limit after the first, the finished ranks are still returned.
-    /// Before each later rank, `keep` is given those so far.
-    pub fn by_rank(
-        &self,
-        candidates: &Candidates,
-        ranks: &[Rational],
-        keep: &dyn Fn(&Findings, &Rational),
-    ) -> Outcome<Findings> {
-        if let Some(top) = ranks.last() {
-            candidates.check_size(&(top - &self.lowest_rank(candidates.weights)), self.context)?;
+/// Searches each rank in turn. If it meets a limit after the first, the finished ranks are still returned.
+/// Before each later rank, `keep` is given those so far.
+pub fn by_rank(
+    search: &Search,
+    candidates: &Candidates,
+    ranks: &[Rational],
+    keep: &dyn Fn(&Findings, &Rational),
+) -> Outcome<Findings> {
+    if let Some(top) = ranks.last() {
+        candidates.check_size(&(top - &lowest_rank(search, candidates.weights)), search.context)?;
+    }
+    let mut findings = Findings { uneven: uneven_equation(search, candidates.weights), ..search.start()? };
+    let mut series = Series { search, candidates, slots: BTreeMap::new(), found: Vec::new() };
+    for rank in ranks {
+        search.context.report(format!("rank {rank}"));
+        if !findings.stages.is_empty() {
+            keep(&findings, rank);
         }
-        let mut findings = Findings { uneven: self.uneven_equation(candidates.weights), ..self.start()? };
-        let mut series = Series { search: self, candidates, slots: BTreeMap::new(), found: Vec::new() };
-        for rank in ranks {
-            self.context.report(format!("rank {rank}"));
-            if !findings.stages.is_empty() {
-                keep(&findings, rank);
+        match series.next(rank) {
+            Ok((stage, laws)) => findings.add(stage, laws),
+            Err(failure @ Failure::Limit(_)) if !findings.stages.is_empty() => {
+                findings.stopped = Some((rank.clone(), failure));
+                break;
             }
-            match series.next(rank) {
-                Ok((stage, laws)) => findings.add(stage, laws),
-                Err(failure @ Failure::Limit(_)) if !findings.stages.is_empty() => {
-                    findings.stopped = Some((rank.clone(), failure));
-                    break;
-                }
-                Err(failure) => return Err(failure),
-            }
-            findings.laws.sort_by(|a, b| a.rank.cmp(&b.rank));
+            Err(failure) => return Err(failure),
         }
-        Ok(findings)
+        findings.laws.sort_by(|a, b| a.rank.cmp(&b.rank));
     }
+    Ok(findings)
+}
 
-    /// The least rank that a term 1 counts for: as a density, or as the multiplier of the lightest equation. For a
-    /// constraint such as `v_x = u` it can be negative.
-    fn lowest_rank(&self, weights: &Weights) -> Rational {
-        if self.system.is_evolution() {
-            return Rational::ZERO;
-        }
-        let lightest = self.system.given.iter().map(|equation| equation_rank(equation, weights)).min();
-        lightest.unwrap_or_default() - weights.of(Quantity::Derivative(Axis::T))
+/// The least rank that a term 1 counts for: as a density, or as the multiplier of the lightest equation. For a
+/// constraint such as `v_x = u` it can be negative.
+fn lowest_rank(search: &Search, weights: &Weights) -> Rational {
+    if search.system.is_evolution() {
+        return Rational::ZERO;
     }
+    let lightest = search.system.given.iter().map(|equation| equation_rank(equation, weights)).min();
+    lightest.unwrap_or_default() - weights.of(Quantity::Derivative(Axis::T))
+}
 
-    /// The weights make the solved equations uniform. A given equation that adds up solved ones of unlinked ranks is
-    /// not, and a law can then need multipliers of several ranks at once.
-    fn uneven_equation(&self, weights: &Weights) -> Option<usize> {
-        let (system, period) = (self.system, weights.period());
-        let is_uneven = |equation: &Expr| {
-            let monomials = equation.terms().iter().map(|Term { monomial, .. }| monomial);
-            let leading = monomials.filter(|monomial| monomial.factors().iter().any(|f| !system.is_free(f.var)));
-            let mut gaps = leading.map(|monomial| weights.rank(monomial)).tuple_windows().map(|(a, b)| a - b);
-            gaps.any(|gap| gap.gcd(&period) != period)
-        };
-        system.given.iter().position(is_uneven).filter(|_| !system.is_evolution())
-    }
+/// The weights make the solved equations uniform. A given equation that adds up solved ones of unlinked ranks is
+/// not, and a law can then need multipliers of several ranks at once.
+fn uneven_equation(search: &Search, weights: &Weights) -> Option<usize> {
+    let (system, period) = (search.system, weights.period());
+    let is_uneven = |equation: &Expr| {
+        let monomials = equation.terms().iter().map(|Term { monomial, .. }| monomial);
+        let leading = monomials.filter(|monomial| monomial.factors().iter().any(|f| !system.is_free(f.var)));
+        let mut gaps = leading.map(|monomial| weights.rank(monomial)).tuple_windows().map(|(a, b)| a - b);
+        gaps.any(|gap| gap.gcd(&period) != period)
+    };
+    system.given.iter().position(is_uneven).filter(|_| !system.is_evolution())
 }
 
 /// Weighted parameters let the terms differ in rank. The lightest time derivative gives the lightest density.
@@ -94,9 +96,7 @@ impl Series<'_> {
     fn slots_of(&self, rank: &Rational) -> Outcome<Vec<Slot>> {
         let Search { system, context, .. } = self.search;
         if system.is_evolution() {
-            return Ok(self
-                .candidates
-                .densities(rank, context)?
+            return Ok(densities::candidate_terms(self.candidates, rank, context)?
                 .into_iter()
                 .map(|term| Slot { equation: 0, term })
                 .collect());
@@ -110,7 +110,7 @@ impl Series<'_> {
     }
 
     fn next(&mut self, rank: &Rational) -> Outcome<(Stage, Vec<Attempt>)> {
-        let (period, lowest) = (self.candidates.weights.period(), self.search.lowest_rank(self.candidates.weights));
+        let (period, lowest) = (self.candidates.weights.period(), lowest_rank(self.search, self.candidates.weights));
         // Earlier ranks that parameters can link to this one stay in, so that every earlier law is recognised.
         self.slots.retain(|_, _| !period.is_zero());
         let linked = self.slots.keys().filter(|old| ((rank - *old) / &period).is_integer()).cloned();
@@ -130,11 +130,11 @@ impl Series<'_> {
         });
         let known = known.collect_vec();
         let stage = if self.search.system.is_evolution() {
-            self.search.density_stage(slots.into_iter().map(|slot| slot.term).collect(), &known)?
+            densities::coefficients(self.search, slots.into_iter().map(|slot| slot.term).collect(), &known)?
         } else {
-            self.search.multiplier_stage(&slots, &known)?
+            multiplier_stage(self.search, &slots, &known)?
         };
-        let mut laws = self.search.laws(&stage)?;
+        let mut laws = laws_of(self.search, &stage)?;
         let address = |column: usize| {
             starts.iter().rfind(|start| *start.1 <= column).map(|(own, start)| (own.clone(), column - start))
         };

@@ -9,11 +9,13 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::{Law, System};
+use super::Law;
+use super::law::is_divergence;
 use crate::algebra::parametric::rank_on;
 use crate::algebra::{Coefficient, Entry, Row, Term, sparse};
 use crate::context::{Context, Outcome};
 use crate::jet::{Axis, Expr, Var, divergence, euler};
+use crate::system::System;
 
 /// One expression in the free derivatives for each solved equation.
 pub fn characteristic(system: &System, law: &Law, context: &Context) -> Outcome<Vec<Expr>> {
@@ -44,7 +46,7 @@ pub fn characteristic(system: &System, law: &Law, context: &Context) -> Outcome<
 
 pub fn is_trivial(system: &System, law: &Law, context: &Context) -> Outcome<bool> {
     if system.is_solved_in_time() {
-        return system.is_divergence(&law.density, context);
+        return is_divergence(system, &law.density, context);
     }
     Ok(characteristic(system, law, context)?.iter().all(Expr::is_zero))
 }
@@ -102,7 +104,7 @@ mod tests {
         let (u, context) = (jet("u", 0, 0), &Context::default());
         let given = vec![jet("u", 0, 1) - product(2, &[u.clone(), jet("u", 1, 0)]), jet("v", 1, 0) - &u];
         let system = System::new(given, &BTreeSet::new(), &[], context).unwrap();
-        let law = Law::from_density(&system, &product(1, &[u.clone(), u]), context).unwrap();
+        let law = crate::laws::densities::flux(&system, &product(1, &[u.clone(), u]), context).unwrap();
         (system, law)
     }
 

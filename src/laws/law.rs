@@ -1,16 +1,16 @@
 //! A conservation law `D_t density + Div flux = 0`. The only ways to make one end in the exact check.
 
-use super::{System, packed};
 use crate::algebra::parametric::Case;
 use crate::algebra::{Coefficient, Rational, primitive_scale};
+use crate::ansatz::packed;
 use crate::context::{Context, Failure, Outcome};
-use crate::jet::{Axis, Expr, Inverse, by_parts, divergence, divinv, euler, normal_form, remove_curls};
+use crate::jet::{Expr, Inverse, by_parts, divergence, divinv, euler};
+use crate::system::System;
 
 /// Densities with more terms go through packed arithmetic where they can.
 const FEW_TERMS: usize = 12;
 
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Law {
     pub rank: Option<Rational>,
     pub density: Expr,
@@ -22,58 +22,56 @@ pub struct Law {
     pub case: Case,
 }
 
-impl System {
-    /// `D_t density + Div flux` on solutions.
-    pub fn defect(&self, density: &Expr, flux: &[Expr], context: &Context) -> Outcome<Expr> {
-        let mut reducer = self.on_solutions(context);
-        Ok(self.simplify(&(reducer.rate(density)? + reducer.reduce(&divergence(flux, &self.space, context)?)?)))
-    }
+/// `D_t density + Div flux` on solutions.
+pub fn defect(system: &System, density: &Expr, flux: &[Expr], context: &Context) -> Outcome<Expr> {
+    let mut reducer = system.on_solutions(context);
+    Ok(system.simplify(&(reducer.rate(density)? + reducer.reduce(&divergence(flux, &system.space, context)?)?)))
+}
 
-    /// `-D_t density` on solutions, as a divergence in space and a remainder.
-    pub fn flux_of(&self, density: &Expr, context: &Context) -> Outcome<Inverse> {
-        if density.len() > FEW_TERMS
-            && let Some(flux) = packed::flux(self, density, context)?
-        {
-            return Ok(Inverse { flux: vec![self.simplify(&flux)], remainder: Expr::zero() });
-        }
-        let source = self.simplify(&-self.on_solutions(context).rate(density)?);
-        let Inverse { flux, remainder } = divinv(&source, &self.space, context)?;
-        Ok(Inverse {
-            flux: flux.iter().map(|component| self.simplify(component)).collect(),
-            remainder: self.simplify(&remainder),
-        })
+/// `-D_t density` on solutions, as a divergence in space and a remainder.
+pub fn flux_of(system: &System, density: &Expr, context: &Context) -> Outcome<Inverse> {
+    if density.len() > FEW_TERMS
+        && let Some(flux) = packed::flux(system, density, context)?
+    {
+        return Ok(Inverse { flux: vec![system.simplify(&flux)], remainder: Expr::zero() });
     }
+    let source = system.simplify(&-system.on_solutions(context).rate(density)?);
+    let Inverse { flux, remainder } = divinv(&source, &system.space, context)?;
+    Ok(Inverse {
+        flux: flux.iter().map(|component| system.simplify(component)).collect(),
+        remainder: system.simplify(&remainder),
+    })
+}
 
-    /// Whether the density is a divergence in space once the system is used.
-    pub(super) fn is_divergence(&self, density: &Expr, context: &Context) -> Outcome<bool> {
-        // Integration by parts is much cheaper than the Euler operator, and in one dimension it decides.
-        let rest = by_parts(&self.on_solutions(context).reduce(density)?, &self.space, context)?.remainder;
-        if self.space.len() == 1 && rest.is_polynomial() {
-            return Ok(self.simplify(&rest).is_zero());
-        }
-        let images = euler::images(&rest, &self.space, context)?;
-        Ok(images.values().all(|image| self.simplify(image).is_zero()))
+/// Whether the density is a divergence in space once the system is used.
+pub fn is_divergence(system: &System, density: &Expr, context: &Context) -> Outcome<bool> {
+    // Integration by parts is much cheaper than the Euler operator, and in one dimension it decides.
+    let rest = by_parts(&system.on_solutions(context).reduce(density)?, &system.space, context)?.remainder;
+    if system.space.len() == 1 && rest.is_polynomial() {
+        return Ok(system.simplify(&rest).is_zero());
     }
+    let images = euler::images(&rest, &system.space, context)?;
+    Ok(images.values().all(|image| system.simplify(image).is_zero()))
+}
 
-    /// The expression, or its value on solutions if that has fewer terms.
-    pub(super) fn shorter_on_solutions(&self, expr: &Expr, context: &Context) -> Outcome<Expr> {
-        let reduced = self.simplify(&self.on_solutions(context).reduce(expr)?);
-        Ok(if reduced.written_len() < expr.written_len() { reduced } else { expr.clone() })
-    }
+/// The expression, or its value on solutions if that has fewer terms.
+pub fn shorter_on_solutions(system: &System, expr: &Expr, context: &Context) -> Outcome<Expr> {
+    let reduced = system.simplify(&system.on_solutions(context).reduce(expr)?);
+    Ok(if reduced.written_len() < expr.written_len() { reduced } else { expr.clone() })
+}
 
-    fn conserves(&self, density: &Expr, flux: &[Expr], context: &Context) -> Outcome<bool> {
-        if density.len() > FEW_TERMS && packed::confirms(self, density, flux, context)? {
-            return Ok(true);
-        }
-        Ok(self.defect(density, flux, context)?.is_zero())
+fn conserves(system: &System, density: &Expr, flux: &[Expr], context: &Context) -> Outcome<bool> {
+    if density.len() > FEW_TERMS && packed::confirms(system, density, flux, context)? {
+        return Ok(true);
     }
+    Ok(defect(system, density, flux, context)?.is_zero())
 }
 
 impl Law {
     /// `system` is restricted to the case of the law.
     pub fn checked(system: &System, density: Expr, flux: Vec<Expr>, context: &Context) -> Outcome<Law> {
         context.report("checking");
-        if !system.conserves(&density, &flux, context)? {
+        if !conserves(system, &density, &flux, context)? {
             return Err(Failure::Internal(format!("the density {} failed the exact check", density.brief())));
         }
         Ok(Law { rank: None, density, flux, multipliers: None, case: system.base.clone() })
@@ -98,41 +96,6 @@ impl Law {
         let numbers = || coefficients.iter().map(|value| value.numerator().content().into()).collect();
         let values = if system.base.relations().is_empty() { coefficients.clone() } else { numbers() };
         density.scaled(&primitive_scale(values.iter()))
-    }
-
-    pub fn from_density(system: &System, density: &Expr, context: &Context) -> Outcome<Law> {
-        let density = Law::normalised(system, density);
-        context.report("integrating the flux");
-        let flux = system.flux_of(&density, context)?.flux;
-        Law::checked(system, density, flux, context)
-    }
-
-    /// Inverts the divergence of `sum of multiplier * equation` in all independent variables.
-    pub fn from_multipliers(system: &System, multipliers: Vec<Expr>, context: &Context) -> Outcome<Law> {
-        let axes: Vec<Axis> = [Axis::T].into_iter().chain(system.space.iter().copied()).collect();
-        let mut flux = divinv(&system.combination(&multipliers, context)?, &axes, context)?.flux;
-        let mut density = flux.remove(0);
-        if system.is_solved_in_time() {
-            density = system.simplify(&system.on_solutions(context).reduce(&density)?);
-            density = normal_form(&density, &system.space, context)?.remainder;
-            flux = system.flux_of(&density, context)?.flux;
-        } else {
-            // A divergence in the density moves into the flux, unless it is all there is.
-            let Inverse { flux: potential, remainder } = normal_form(&density, &system.space, context)?;
-            if !remainder.is_zero() {
-                density = remainder;
-                for (component, part) in flux.iter_mut().zip(potential) {
-                    *component = &*component + &part.total(Axis::T, context)?;
-                }
-            }
-            flux = remove_curls(flux, &system.space, context)?;
-            for part in flux.iter_mut().chain([&mut density]) {
-                *part = system.shorter_on_solutions(part, context)?;
-            }
-        }
-        let unit = leading_unit(&density);
-        let [flux, multipliers] = [flux, multipliers].map(|list| list.iter().map(|part| part.scaled(&unit)).collect());
-        Ok(Law { multipliers: Some(multipliers), ..Law::checked(system, density.scaled(&unit), flux, context)? })
     }
 }
 

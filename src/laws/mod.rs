@@ -1,29 +1,24 @@
-//! Systems of equations and their conservation laws. Knows nothing of text.
+//! Conservation laws: the condition, the searches and the exact check. Knows nothing of text.
 
-mod balance;
+mod by_order;
 mod by_rank;
-pub mod candidates;
 mod characteristic;
+pub mod densities;
+mod findings;
+mod given;
 mod law;
-mod leads;
-pub mod linear;
 mod multipliers;
-mod on_solutions;
 pub mod overview;
-mod packed;
-pub mod reduce;
-pub mod search;
-mod signature;
-pub mod solve;
-mod system;
+mod search;
+mod stages;
 #[cfg(test)]
 mod tests;
 mod unsolved;
 pub mod verify;
-mod weights;
 
-pub use balance::Quantity;
-pub use law::Law;
-pub use on_solutions::OnSolutions;
-pub use system::{Equation, System};
-pub use weights::{Pins, Weights};
+pub use by_order::by_order;
+pub use by_rank::by_rank;
+pub use findings::{Findings, Stage};
+pub use given::{with_densities, with_terms};
+pub use law::{Law, defect};
+pub use search::{Route, Search};

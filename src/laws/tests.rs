@@ -6,14 +6,15 @@ use itertools::Itertools;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::candidates::Candidates;
-use super::reduce::independent;
+use super::Law;
 use super::search::{Route, Search};
-use super::{Law, Pins, Quantity, System, Weights, packed};
 use crate::algebra::parametric::Branching;
 use crate::algebra::{Coefficient, Rational, Symbol};
+use crate::ansatz::reduce::independent;
+use crate::ansatz::{Candidates, packed};
 use crate::context::{Context, Failure};
 use crate::jet::{Axis, Expr, Orders, Var, euler};
+use crate::system::{Pins, Quantity, System, Weights};
 
 /// A derivative of unknown number `field`, by its orders in x, y and z.
 fn jet(field: usize, orders: [u32; 3]) -> Expr {
@@ -47,8 +48,7 @@ fn weights(system: &System) -> Weights {
 fn laws(system: &System, rank: i64, route: Route) -> Vec<Law> {
     let (context, weights, rank) = (&Context::default(), weights(system), Rational::from(rank));
     let candidates = Candidates::new(system, &weights, 0, None, &rank);
-    Search { system, branching: Branching::Complete, route, context }
-        .by_rank(&candidates, &[rank], &|_, _| {})
+    super::by_rank(&Search { system, branching: Branching::Complete, route, context }, &candidates, &[rank], &|_, _| {})
         .unwrap()
         .laws
 }
@@ -126,5 +126,5 @@ fn an_interrupted_search_gives_no_answer() {
     let (system, context) = (kdv(), &Context::default());
     context.interrupt();
     let search = Search { system: &system, branching: Branching::Complete, route: Route::Best, context };
-    assert_eq!(search.by_order(2, 2, 0).err(), Some(Failure::Interrupted));
+    assert_eq!(super::by_order(&search, 2, 2, 0).err(), Some(Failure::Interrupted));
 }

@@ -1,12 +1,15 @@
 //! Deciding whether a given density is conserved.
 
 use super::characteristic::is_trivial;
+use super::law::flux_of;
 use super::search::{Route, Search};
-use super::{Law, System};
+use super::unsolved::with_least_multipliers;
+use super::{Law, defect};
 use crate::algebra::parametric::{Branching, Case};
 use crate::algebra::{Coefficient, Poly};
 use crate::context::{Context, Failure, Outcome, refuse};
 use crate::jet::{Expr, Inverse};
+use crate::system::System;
 
 pub enum Verdict {
     Conserved {
@@ -23,11 +26,11 @@ pub enum Verdict {
 pub fn verify(system: &System, density: &Expr, flux: Option<Vec<Expr>>, context: &Context) -> Outcome<Verdict> {
     let outcome = match flux {
         Some(flux) => match Law::checked(system, density.clone(), flux.clone(), context) {
-            Err(Failure::Internal(_)) => Err(system.defect(density, &flux, context)?),
+            Err(Failure::Internal(_)) => Err(defect(system, density, &flux, context)?),
             checked => Ok(checked?),
         },
         None => {
-            let Inverse { flux, remainder } = system.flux_of(density, context)?;
+            let Inverse { flux, remainder } = flux_of(system, density, context)?;
             match (remainder.is_zero(), system.is_solved_in_time()) {
                 (true, _) => Ok(Law::checked(system, density.clone(), flux, context)?),
                 (false, true) => Err(remainder),
@@ -52,7 +55,7 @@ pub fn verify(system: &System, density: &Expr, flux: Option<Vec<Expr>>, context:
 
 fn flux_by_multipliers(system: &System, density: &Expr, context: &Context) -> Outcome<Vec<Expr>> {
     let search = Search { system, branching: Branching::Generic, route: Route::Best, context };
-    let law = search.with_least_multipliers(density)?;
+    let law = with_least_multipliers(&search, density)?;
     let found =
         law.as_ref().and_then(|law| Some((law, law.density.coefficients().next()?, density.coefficients().next()?)));
     let Some((law, theirs, ours)) = found else {

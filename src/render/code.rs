@@ -10,9 +10,10 @@ use crate::context::Context;
 use crate::jet::functions::Function;
 use crate::jet::notation::{Notation, Plain, join};
 use crate::jet::{Axis, Expr, Orders, Var};
-use crate::laws::{Law, System};
+use crate::laws::Law;
 use crate::session::report::{Export, Record};
 use crate::syntax::is_greek;
+use crate::system::System;
 
 /// A sum with more terms gets a line for each.
 const ONE_LINE: usize = 6;

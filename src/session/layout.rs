@@ -6,10 +6,10 @@ use super::assumptions::Assumptions;
 use super::report::{Block, Line, Part, Report, Tone, code, counted, parts, say, table};
 use crate::algebra::parametric::{Case, Solution};
 use crate::algebra::{Coefficient, Entry, Poly, Row, Symbol, primitive_scale};
+use crate::ansatz::reduce::{combine, kept};
+use crate::ansatz::{LinearSystem, Solutions, Source};
 use crate::jet::{Axis, Expr, Var};
-use crate::laws::System;
-use crate::laws::linear::{LinearSystem, Solutions, Source};
-use crate::laws::reduce::{combine, kept};
+use crate::system::System;
 
 /// The most terms in the description of an open case.
 const LONGEST_CASE: usize = 60;

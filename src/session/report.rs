@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use crate::algebra::{Coefficient, Poly, Rational, Symbol};
 use crate::jet::{Axis, Expr, Var};
-use crate::laws::{Law, System};
+use crate::laws::Law;
+use crate::system::System;
 
 #[derive(Clone, Debug)]
 pub enum Part {

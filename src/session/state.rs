@@ -8,8 +8,8 @@ use super::commands::derive::Derivation;
 use super::settings::Settings;
 use crate::algebra::Symbol;
 use crate::jet::{Axis, Expr};
-use crate::laws::{Pins, System};
 use crate::syntax::{Fault, Parsed};
+use crate::system::{Pins, System};
 
 #[derive(Clone, Debug)]
 pub struct Binding {

@@ -5,12 +5,12 @@ use itertools::Itertools;
 use super::findlaws::sized_candidates;
 use super::{Command, weights};
 use crate::algebra::{Rational, Symbol};
+use crate::ansatz::reduce::{kept, relations_on};
 use crate::jet::Expr;
-use crate::laws::System;
-use crate::laws::reduce::{kept, relations_on};
 use crate::session::report::{Block, counted, heading};
 use crate::session::{Report, layout};
 use crate::syntax::{Fault, Node, Options, Parsed};
+use crate::system::System;
 
 /// Each term times its own constant.
 pub fn general_sum(terms: &[Expr], constants: &[Symbol]) -> Expr {

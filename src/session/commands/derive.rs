@@ -9,16 +9,16 @@ use super::findlaws::{branching, rank_space, sized_candidates};
 use super::inverse::{divergence_text, integrand_table};
 use super::{Command, weights};
 use crate::algebra::{Coefficient, Rational};
+use crate::ansatz::Candidates;
+use crate::ansatz::reduce::{kept, relations};
 use crate::jet::homotopy::homotopy;
 use crate::jet::{Expr, Var, divergence, euler};
-use crate::laws::candidates::Candidates;
-use crate::laws::reduce::{kept, relations};
-use crate::laws::search::{Findings, Route, Search};
-use crate::laws::{System, Weights};
+use crate::laws::{Findings, Route, Search, defect, with_densities};
 use crate::session::report::{Block, Tone, counted, formula, heading, parts, say};
 use crate::session::state::{State, component_names};
 use crate::session::{Report, layout};
 use crate::syntax::{Fault, Options, Parsed};
+use crate::system::{System, Weights};
 
 struct Stage {
     title: &'static str,
@@ -106,7 +106,7 @@ impl Builder<'_> {
         let done = "Applied the Euler operator: E is a divergence exactly when each image is 0.";
         self.add("Euler images", done, Report::of(system.unknowns.iter().copied().map(image).collect()));
 
-        let mut findings = search.with_densities(terms, weights)?;
+        let mut findings = with_densities(search, terms, weights)?;
         let stage = findings.stages.remove(0);
         let equations = stage
             .linear
@@ -121,7 +121,7 @@ impl Builder<'_> {
         let mut report = Report::of(vec![layout::solution_table(&stage.solutions, &constants, &system.base)]);
         let mut done = "Solved it for the constants, with every case of the parameters.".to_owned();
         if let Some(law) = findings.laws.last() {
-            let source = system.on_case(&law.case).defect(&-&law.density, &[], context)?;
+            let source = defect(&system.on_case(&law.case), &-&law.density, &[], context)?;
             self.bind("rho", &law.density, &mut report);
             self.bind("E", &source, &mut report);
             done += if findings.laws.len() > 1 { " The next stages follow the last solution." } else { "" };
@@ -136,7 +136,7 @@ impl Builder<'_> {
         let mut check = Vec::new();
         if let Some(law) = findings.laws.last() {
             let special = system.on_case(&law.case);
-            let source = special.defect(&-&law.density, &[], context)?;
+            let source = defect(&special, &-&law.density, &[], context)?;
             // Under a nonlinear condition E is exact only modulo that condition, and this form of it is exact outright.
             let result = homotopy(&divergence(&law.flux, &system.space, context)?, &system.space, context)?;
             let done = "Summed the higher Euler operators of E into one integrand for each axis and unknown.";

@@ -12,12 +12,12 @@ use crate::algebra::{Coefficient, Symbol};
 use crate::context::Failure;
 use crate::jet::Expr;
 use crate::laws::overview::{Omission, overview};
-use crate::laws::search::{Findings, Stage};
-use crate::laws::{Law, System};
+use crate::laws::{Findings, Law, Stage};
 use crate::session::report::{Block, Data, Export, Tone, counted, formula, heading, parts, say, table};
 use crate::session::state::component_names;
 use crate::session::{Detail, Report, layout};
 use crate::syntax::Parsed;
+use crate::system::System;
 
 fn law_data(law: &Law) -> Data {
     let fields = [

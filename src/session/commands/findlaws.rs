@@ -7,14 +7,16 @@ use itertools::Itertools;
 use super::{Command, weights};
 use crate::algebra::Rational;
 use crate::algebra::parametric::Branching;
+use crate::ansatz::Candidates;
+use crate::ansatz::products::{basic_functions, times_explicit};
+use crate::ansatz::slots::searches_free_derivatives;
 use crate::context::{Context, Failure, Outcome};
 use crate::jet::{Expr, Kind};
-use crate::laws::candidates::{Candidates, basic_functions};
-use crate::laws::search::{Findings, Route, Search};
-use crate::laws::{Quantity, System, Weights};
+use crate::laws::{Findings, Route, Search, by_order, by_rank, with_terms};
 use crate::session::Report;
 use crate::session::report::{Block, Tone, say};
 use crate::syntax::{Fault, Options, Parsed, Scope};
+use crate::system::{Quantity, System, Weights};
 
 const DEFAULT_ORDER: u32 = 2;
 const DEFAULT_MULTIPLIER_DEGREE: u32 = 2;
@@ -119,9 +121,9 @@ impl Command<'_> {
         let (system, context) = (self.state.system()?, self.context);
         let search = Search { system: &system, branching: branching(options), route: Route::Best, context };
         let plain = |findings, space| Searched { findings, space, preface: Vec::new(), finished_part: None };
-        let by_order = |order: u32| {
+        let of_order = |order: u32| {
             let degree = options.degree.unwrap_or(DEFAULT_MULTIPLIER_DEGREE);
-            let kind = if system.searches_free_derivatives() { "the free" } else { "all" };
+            let kind = if searches_free_derivatives(&system) { "the free" } else { "all" };
             let space = format!(
                 "multipliers of degree up to {degree} in {kind} derivatives up to order {order}; {}",
                 extras(&system, options.explicit)
@@ -129,18 +131,18 @@ impl Command<'_> {
             let is_narrow = system.given.len() > 1 && !system.is_kovalevskaya();
             let space =
                 space + if is_narrow { " (`findlaws rank` also tries the derivatives that are not free)" } else { "" };
-            search.by_order(order, degree, options.explicit).map(|findings| plain(findings, space))
+            by_order(&search, order, degree, options.explicit).map(|findings| plain(findings, space))
         };
         let searched = match scope {
-            Scope::Order(order) => by_order(*order)?,
+            Scope::Order(order) => of_order(*order)?,
             Scope::Ranks(low, high) => self.by_rank(&search, &self.weights(&system)?, low, high, options)?,
-            Scope::FirstFew if !system.is_evolution() => by_order(DEFAULT_ORDER)?,
+            Scope::FirstFew if !system.is_evolution() => of_order(DEFAULT_ORDER)?,
             Scope::FirstFew => match Weights::new(&system, &self.state.pins, context) {
                 Ok(weights) => {
                     let (low, high) = first_few(&system, &weights, options, context);
                     self.by_rank(&search, &weights, &low, &high, options)?
                 }
-                Err(Failure::Refused(_)) => by_order(DEFAULT_ORDER)?,
+                Err(Failure::Refused(_)) => of_order(DEFAULT_ORDER)?,
                 Err(failure) => return Err(failure.into()),
             },
             Scope::Terms(_) if options.degree.is_some() => {
@@ -159,7 +161,7 @@ impl Command<'_> {
                         ),
                     }
                 );
-                plain(search.with_terms(&system.times_explicit(&terms, options.explicit, context)?)?, space)
+                plain(with_terms(&search, &times_explicit(&system, &terms, options.explicit, context)?)?, space)
             }
         };
         self.present(&system, searched)
@@ -197,6 +199,6 @@ impl Command<'_> {
                 salvage.replace(Some(searched(Findings { stopped, ..so_far.clone() })));
             }
         };
-        Ok(searched(search.by_rank(&candidates, &ranks(low, high, &candidates.step())?, &keep)?))
+        Ok(searched(by_rank(search, &candidates, &ranks(low, high, &candidates.step())?, &keep)?))
     }
 }

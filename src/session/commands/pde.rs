@@ -7,12 +7,12 @@ use itertools::Itertools;
 use super::{Command, complex};
 use crate::algebra::{Coefficient, Symbol};
 use crate::jet::Expr;
-use crate::laws::{Pins, System};
 use crate::session::reading::{Purpose, Reader};
 use crate::session::report::{Block, Data, Export, Tone, code, counted, heading, parts, say};
 use crate::session::state::{Pde, State};
 use crate::session::{Report, examples, layout};
 use crate::syntax::{Fault, Input, Named, Node, Origin, Parsed, Shape, parse, split, suggestion};
+use crate::system::{Pins, System};
 
 impl Command<'_> {
     /// Solves the equations for their leading derivatives, as given and under the assumptions.

@@ -4,8 +4,9 @@ use itertools::Itertools;
 
 use super::Command;
 use crate::algebra::{Coefficient, Symbol};
+use crate::ansatz::solve;
+use crate::ansatz::solve::Branch;
 use crate::jet::Expr;
-use crate::laws::solve::{Branch, solve};
 use crate::session::layout::joined;
 use crate::session::report::{Block, Data, Tone, heading, parts, say, table};
 use crate::session::{Report, layout};
@@ -33,7 +34,7 @@ impl Command<'_> {
         }
         let constants = names.iter().map(|named| named.name).unique().collect_vec();
         let base = self.state.assumptions.case.clone();
-        let answer = solve(&expressions, &constants, &base, self.context)?;
+        let answer = solve::solve(&expressions, &constants, &base, self.context)?;
         let values = |branch: &Branch| constants.iter().copied().zip(branch.values.clone()).collect_vec();
         let row = |branch: &Branch| {
             let value = |(name, value)| {

@@ -5,13 +5,13 @@ use itertools::Itertools;
 use super::Command;
 use super::inverse::divergence_text;
 use crate::jet::Expr;
-use crate::laws::System;
 use crate::laws::verify::{Verdict, verify};
 use crate::session::layout::joined;
 use crate::session::report::{Block, Export, Tone, formula, parts, say};
 use crate::session::state::component_names;
 use crate::session::{Report, layout};
 use crate::syntax::{Fault, Node, Parsed};
+use crate::system::System;
 
 impl Command<'_> {
     /// Refuses names and variables that the system does not know, for which "conserved" would mean nothing.

@@ -8,10 +8,10 @@ use crate::algebra::{Coefficient, Entry, Rational};
 use crate::context::Failure;
 use crate::jet::Axis;
 use crate::jet::notation::join;
-use crate::laws::{Pins, Quantity, System, Weights};
 use crate::session::Report;
 use crate::session::report::{Block, Data, Tone, code, heading, parts, say, table};
 use crate::syntax::{Fault, Named, Parsed, suggestion};
+use crate::system::{Pins, Quantity, System, Weights};
 
 /// `W(u) + 3`, with `W(Dx)` as 1.
 fn written(form: &[Entry<Quantity, Rational>]) -> String {

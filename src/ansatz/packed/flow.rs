@@ -7,10 +7,10 @@ use rayon::prelude::*;
 use super::layout::{Key, Layout};
 use super::residual::{Residual, Terms};
 use crate::algebra::{Coefficient, Poly, PolyTerm, Rational};
+use crate::ansatz::signature::Signature;
 use crate::context::{Context, Outcome};
 use crate::jet::{Expr, MANY_TERMS, Monomial, Term};
-use crate::laws::System;
-use crate::laws::signature::Signature;
+use crate::system::System;
 
 /// A number times a product of parameters, with its monomial.
 pub struct Piece<'a> {

@@ -4,19 +4,13 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::leads;
+use super::equation::determining;
 use super::leads::Solved;
+use super::{Equation, OnSolutions, leads};
 use crate::algebra::parametric::Case;
 use crate::algebra::{Poly, Symbol, Term, factor};
 use crate::context::{Context, Outcome, refuse};
 use crate::jet::{Axis, Expr, Factor, Orders, Var};
-
-#[derive(Clone, Debug)]
-pub struct Equation {
-    pub lead: Var,
-    /// What the leading derivative equals.
-    pub solved: Expr,
-}
 
 #[derive(Clone, Debug)]
 pub struct System {
@@ -146,7 +140,11 @@ impl System {
 
     /// The equation that gives this derivative, and the orders by which to differentiate it.
     pub fn determining(&self, var: Var) -> Option<(&Equation, Orders)> {
-        self.equations.iter().find_map(|equation| Some((equation, var.beyond(equation.lead)?)))
+        determining(&self.equations, var)
+    }
+
+    pub fn on_solutions<'a>(&'a self, context: &'a Context) -> OnSolutions<'a> {
+        OnSolutions::new(&self.equations, context)
     }
 
     pub fn is_free(&self, var: Var) -> bool {

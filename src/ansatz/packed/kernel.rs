@@ -17,10 +17,10 @@ use super::layout::{Key, Layout};
 use super::relations::relations;
 use super::residual::{Relations, Residual, Terms};
 use crate::algebra::{Coefficient, Echelon, Entry, Rational, Row, Term, primitive_scale, sparse};
+use crate::ansatz::signature::Signature;
 use crate::context::{Context, Outcome};
 use crate::jet::{Expr, Monomial};
-use crate::laws::System;
-use crate::laws::signature::Signature;
+use crate::system::System;
 
 /// A basis in reduced echelon form, valid for all nonzero parameters. The terms must be independent monomials.
 pub fn conserved(system: &System, terms: &[Expr], context: &Context) -> Outcome<Option<Vec<Row<Coefficient>>>> {

@@ -5,13 +5,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 use rayon::prelude::*;
 
+use super::packed;
+use super::products::{basic_functions, count_products, explicit_products, functions};
 use super::reduce::independent;
 use super::signature::{Signature, is_irreducible};
-use super::{Quantity, System, Weights, packed};
 use crate::algebra::{Coefficient, Poly, Rational};
 use crate::context::{Context, Failure, MAX_ORDER, Outcome};
-use crate::jet::functions::Function;
-use crate::jet::{Axis, Exponent, Expr, Factor, Kind, Monomial, Orders, Var};
+use crate::jet::{Axis, Exponent, Expr, Factor, Monomial, Orders};
+use crate::system::{Quantity, System, Weights};
 
 /// The least default for the bound on factors of weight 0.
 const DEFAULT_DEGREE: u32 = 3;
@@ -34,58 +35,6 @@ pub(super) fn shares(costs: &[Rational], budget: &Rational, context: &Context) -
             }
         }
         all = longer;
-    }
-    Ok(all)
-}
-
-/// How many products of degree at most `most` so many variables have.
-fn count_products(vars: f64, most: u32) -> f64 {
-    (1..=most.min(10_000)).fold(1.0, |count, k| count * (vars / f64::from(k) + 1.0))
-}
-
-/// The products of `vars` of degree at most `most`.
-pub(super) fn products(vars: &[Var], most: u32, context: &Context) -> Outcome<Vec<Monomial>> {
-    context.check_search(count_products(vars.len() as f64, most))?;
-    let (mut all, mut layer) = (vec![Monomial::ONE], vec![Monomial::ONE]);
-    for _ in 0..most {
-        context.check()?;
-        let above = |monomial: &Monomial| monomial.factors().first().map(|top| top.var);
-        let extend = |m: &Monomial| {
-            vars.iter().filter(|var| Some(**var) >= above(m)).map(|var| m.clone().times_var(*var)).collect_vec()
-        };
-        layer = layer.iter().flat_map(extend).collect();
-        all.extend(layer.iter().cloned());
-    }
-    Ok(all)
-}
-
-/// The exponentials and circular functions of a system: for each variable and kind, the least rate.
-pub fn basic_functions(system: &System) -> Vec<(Var, Kind, Rational)> {
-    let mut rates: BTreeMap<(Var, Kind), Rational> = BTreeMap::new();
-    for factor in system.given.iter().flat_map(Expr::factors).filter(|factor| factor.is_exponential()) {
-        let rate = rates.entry((factor.var, factor.kind)).or_default();
-        *rate = rate.gcd(&factor.exponent.value());
-    }
-    rates.into_iter().map(|((var, kind), rate)| (var, kind, rate)).collect()
-}
-
-/// Real products of the system's functions, each with the sum of its multiples of the least rates, up to `most`.
-pub(super) fn functions(system: &System, most: u32, context: &Context) -> Outcome<Vec<(u32, Expr)>> {
-    let mut all = vec![(0, Expr::one())];
-    for (var, kind, rate) in basic_functions(system) {
-        for (used, product) in all.clone() {
-            for multiple in 1..=most - used {
-                context.check_search(all.len() as f64)?;
-                let argument = Expr::from(var).scaled(&(&rate * &i64::from(multiple).into()).into());
-                let pair = match kind {
-                    Kind::Cis => [Function::Cos.of(&argument)?, Function::Sin.of(&argument)?],
-                    _ => [Function::Exp.of(&argument)?, Function::Exp.of(&-argument)?],
-                };
-                for function in pair {
-                    all.push((used + multiple, function.times(&product, context)?));
-                }
-            }
-        }
     }
     Ok(all)
 }
@@ -238,7 +187,7 @@ impl<'a> Candidates<'a> {
         list: impl Fn(&[Signature]) -> Outcome<Vec<Monomial>>,
     ) -> Outcome<Vec<Monomial>> {
         let mut monomials = Vec::new();
-        for explicit in self.system.explicit_products(self.explicit, context)? {
+        for explicit in explicit_products(self.system, self.explicit, context)? {
             let found = list(&self.signatures(&(rank - &self.weights.rank(&explicit)), context)?)?;
             monomials.extend(found.into_iter().map(|m| if explicit.is_one() { m } else { m.times(&explicit) }));
         }

@@ -2,27 +2,27 @@
 
 use std::collections::BTreeMap;
 
-use super::System;
+use super::Equation;
+use super::equation::determining;
 use crate::context::{Context, MAX_ORDER, Outcome, order_limit};
 use crate::jet::functions::compose;
 use crate::jet::{Axis, Expr, Var};
 
 /// Remembers the derivatives of the equations that it has worked out.
 pub struct OnSolutions<'a> {
-    system: &'a System,
+    equations: &'a [Equation],
     context: &'a Context,
     values: BTreeMap<Var, Expr>,
 }
 
-impl System {
-    pub fn on_solutions<'a>(&'a self, context: &'a Context) -> OnSolutions<'a> {
-        OnSolutions { system: self, context, values: BTreeMap::new() }
+impl<'a> OnSolutions<'a> {
+    pub fn new(equations: &'a [Equation], context: &'a Context) -> Self {
+        OnSolutions { equations, context, values: BTreeMap::new() }
     }
-}
 
-impl OnSolutions<'_> {
     pub fn reduce(&mut self, expr: &Expr) -> Outcome<Expr> {
-        let bound: Vec<Var> = expr.vars().into_iter().filter(|var| !self.system.is_free(*var)).collect();
+        let bound: Vec<Var> =
+            expr.vars().into_iter().filter(|var| determining(self.equations, *var).is_some()).collect();
         if bound.is_empty() {
             return Ok(expr.clone());
         }
@@ -37,7 +37,7 @@ impl OnSolutions<'_> {
     }
 
     fn learn(&mut self, var: Var) -> Outcome<()> {
-        let Some((equation, extra)) = self.system.determining(var) else { return Ok(()) };
+        let Some((equation, extra)) = determining(self.equations, var) else { return Ok(()) };
         if self.values.contains_key(&var) {
             return Ok(());
         }

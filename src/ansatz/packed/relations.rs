@@ -9,9 +9,9 @@ use rustc_hash::FxHashSet;
 use super::layout::Layout;
 use super::residual::{Relations, Residual};
 use crate::algebra::Symbol;
+use crate::ansatz::signature::Signature;
 use crate::context::{Context, Outcome};
 use crate::jet::{Axis, Monomial, Var};
-use crate::laws::signature::Signature;
 
 /// The axes after the first along which such a monomial gives a relation.
 fn critical_axes(top: Var, second: Option<Var>) -> impl Iterator<Item = (Axis, Var)> {

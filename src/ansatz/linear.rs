@@ -136,7 +136,7 @@ impl LinearSystem {
 
 impl Solutions {
     /// The solutions that a basis of constant rank has beyond the known ones, which lie in its span.
-    pub(super) fn beyond(
+    pub fn beyond(
         basis: Vec<Row<Coefficient>>,
         known: &[Solution],
         base: &Case,

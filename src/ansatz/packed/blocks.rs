@@ -11,7 +11,7 @@ use itertools::Itertools;
 
 use super::flow::Rule;
 use crate::algebra::{Coefficient, Rational};
-use crate::laws::signature::Signature;
+use crate::ansatz::signature::Signature;
 
 /// The candidates of one signature.
 pub struct Group {

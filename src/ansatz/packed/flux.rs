@@ -16,7 +16,7 @@ use super::residual::{Relations, Residual};
 use crate::algebra::{Coefficient, Poly, Rational};
 use crate::context::{Context, Outcome};
 use crate::jet::{Expr, Term};
-use crate::laws::System;
+use crate::system::System;
 
 #[derive(Default)]
 struct Layer<'a> {

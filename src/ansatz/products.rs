@@ -1,0 +1,73 @@
+//! Products of variables and of a system's functions, up to a degree.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+
+use crate::algebra::{Coefficient, Rational};
+use crate::context::{Context, Outcome};
+use crate::jet::{Expr, Function, Kind, Monomial, Var};
+use crate::system::System;
+
+/// How many products of degree at most `most` so many variables have.
+pub fn count_products(vars: f64, most: u32) -> f64 {
+    (1..=most.min(10_000)).fold(1.0, |count, k| count * (vars / f64::from(k) + 1.0))
+}
+
+/// The products of `vars` of degree at most `most`.
+pub fn products(vars: &[Var], most: u32, context: &Context) -> Outcome<Vec<Monomial>> {
+    context.check_search(count_products(vars.len() as f64, most))?;
+    let (mut all, mut layer) = (vec![Monomial::ONE], vec![Monomial::ONE]);
+    for _ in 0..most {
+        context.check()?;
+        let above = |monomial: &Monomial| monomial.factors().first().map(|top| top.var);
+        let extend = |m: &Monomial| {
+            vars.iter().filter(|var| Some(**var) >= above(m)).map(|var| m.clone().times_var(*var)).collect_vec()
+        };
+        layer = layer.iter().flat_map(extend).collect();
+        all.extend(layer.iter().cloned());
+    }
+    Ok(all)
+}
+
+/// The exponentials and circular functions of a system: for each variable and kind, the least rate.
+pub fn basic_functions(system: &System) -> Vec<(Var, Kind, Rational)> {
+    let mut rates: BTreeMap<(Var, Kind), Rational> = BTreeMap::new();
+    for factor in system.given.iter().flat_map(Expr::factors).filter(|factor| factor.is_exponential()) {
+        let rate = rates.entry((factor.var, factor.kind)).or_default();
+        *rate = rate.gcd(&factor.exponent.value());
+    }
+    rates.into_iter().map(|((var, kind), rate)| (var, kind, rate)).collect()
+}
+
+/// Real products of the system's functions, each with the sum of its multiples of the least rates, up to `most`.
+pub fn functions(system: &System, most: u32, context: &Context) -> Outcome<Vec<(u32, Expr)>> {
+    let mut all = vec![(0, Expr::one())];
+    for (var, kind, rate) in basic_functions(system) {
+        for (used, product) in all.clone() {
+            for multiple in 1..=most - used {
+                context.check_search(all.len() as f64)?;
+                let argument = Expr::from(var).scaled(&(&rate * &i64::from(multiple).into()).into());
+                let pair = match kind {
+                    Kind::Cis => [Function::Cos.of(&argument)?, Function::Sin.of(&argument)?],
+                    _ => [Function::Exp.of(&argument)?, Function::Exp.of(&-argument)?],
+                };
+                for function in pair {
+                    all.push((used + multiple, function.times(&product, context)?));
+                }
+            }
+        }
+    }
+    Ok(all)
+}
+
+pub fn explicit_products(system: &System, most: u32, context: &Context) -> Outcome<Vec<Monomial>> {
+    products(&system.axes().into_iter().map(Var::independent).collect_vec(), most, context)
+}
+
+/// Each term times each product of independent variables up to a degree.
+pub fn times_explicit(system: &System, terms: &[Expr], most: u32, context: &Context) -> Outcome<Vec<Expr>> {
+    let products = explicit_products(system, most, context)?;
+    context.check_search(products.len() as f64 * terms.len() as f64)?;
+    Ok(products.iter().cartesian_product(terms).map(|(by, term)| term.times_term(by, &Coefficient::ONE)).collect())
+}

@@ -1,0 +1,80 @@
+//! The terms of a multiplier `Q`, which has one component for each equation.
+//!
+//! If `Q` is built from the derivatives that the system leaves free, it vanishes on solutions only if it is zero, and
+//! independent multipliers give independent laws. Unless `System::has_free_multipliers`, some laws need the other
+//! derivatives too.
+
+use itertools::Itertools;
+
+use super::products;
+use super::products::{explicit_products, functions};
+use crate::algebra::{Coefficient, Entry, Row};
+use crate::context::{Context, Outcome};
+use crate::jet::{Exponent, Expr, Orders, Sum, Var};
+use crate::system::System;
+
+/// A term in the multiplier of one equation.
+#[derive(Clone, Debug)]
+pub struct Slot {
+    pub equation: usize,
+    pub term: Expr,
+}
+
+/// The bounds on a term of a multiplier.
+#[derive(Clone, Copy)]
+pub struct Bounds {
+    pub order: u32,
+    pub degree: u32,
+    /// The degree in the independent variables.
+    pub explicit: u32,
+    pub free_only: bool,
+}
+
+/// Whether a search by order keeps to the free derivatives. It takes the others too where only the way in which the
+/// equations were given keeps the free ones from being enough.
+pub fn searches_free_derivatives(system: &System) -> bool {
+    system.has_free_multipliers() || !system.is_kovalevskaya()
+}
+
+pub fn combination(system: &System, multipliers: &[Expr], context: &Context) -> Outcome<Expr> {
+    let mut sum = Sum::default();
+    for (multiplier, equation) in multipliers.iter().zip(&system.given) {
+        sum.add_product(multiplier.terms(), equation.terms(), context)?;
+    }
+    Ok(system.simplify(&sum.finish()))
+}
+
+pub fn assemble(system: &System, slots: &[Slot], vector: &Row<Coefficient>) -> Vec<Expr> {
+    let part = |equation: usize| {
+        let own = vector.iter().filter_map(|Entry { index: place, value }| Some((slots.get(*place)?, value)));
+        system.simplify(
+            &own.filter(|(slot, _)| slot.equation == equation).map(|(slot, value)| slot.term.scaled(value)).sum(),
+        )
+    };
+    (0..system.given.len()).map(part).collect()
+}
+
+/// The terms within the bounds, lowest first.
+pub fn bounded_slots(system: &System, bounds: Bounds, context: &Context) -> Outcome<Vec<Slot>> {
+    let Bounds { order, degree, explicit, free_only } = bounds;
+    let axes = if free_only { system.free_axes() } else { system.axes() };
+    context.check_search(f64::from(order + 1).powi(axes.len() as i32) / 24.0)?;
+    let derivatives = Orders::up_to(&axes, order).into_iter().cartesian_product(&system.unknowns);
+    let vars =
+        derivatives.map(|(orders, name)| Var { orders, name: *name }).filter(|var| !free_only || system.is_free(*var));
+    let jets = products::products(&vars.collect_vec(), degree, context)?;
+    let independent = explicit_products(system, explicit, context)?;
+    context.check_search(jets.len() as f64 * independent.len() as f64 * system.given.len() as f64)?;
+    let (functions, mut slots) = (functions(system, degree, context)?, Vec::new());
+    for monomial in jets.iter().cartesian_product(&independent).map(|(a, b)| a.times(b)).sorted() {
+        context.check_search(slots.len() as f64)?;
+        let fits = |used: u32| monomial.degree() + Exponent::whole(used.into()) <= Exponent::whole(degree.into());
+        for (_, function) in functions.iter().filter(|entry| fits(entry.0)) {
+            slots.extend(
+                (0..system.given.len())
+                    .map(|equation| Slot { equation, term: function.times_term(&monomial, &Coefficient::ONE) }),
+            );
+        }
+    }
+    Ok(slots)
+}

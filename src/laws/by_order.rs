@@ -1,0 +1,19 @@
+//! The search by the order and degree of the multipliers.
+
+use super::multipliers::multiplier_stage;
+use super::stages::laws_of;
+use super::{Findings, Search};
+use crate::ansatz::slots::{Bounds, Slot, bounded_slots, searches_free_derivatives};
+use crate::context::Outcome;
+
+pub fn by_order(search: &Search, order: u32, degree: u32, explicit: u32) -> Outcome<Findings> {
+    let free_only = searches_free_derivatives(search.system);
+    let mut slots = bounded_slots(search.system, Bounds { order, degree, explicit, free_only }, search.context)?;
+    // A law is written in the earliest terms that will do.
+    slots.sort_by_key(|Slot { term, .. }| term.factors().any(|factor| !search.system.is_free(factor.var)));
+    search.context.report(format!("{} candidate multipliers", slots.len()));
+    let (stage, mut findings) = (multiplier_stage(search, &slots, &[])?, search.start()?);
+    let laws = laws_of(search, &stage)?;
+    findings.add(stage, laws);
+    Ok(findings)
+}

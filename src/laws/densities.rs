@@ -1,0 +1,48 @@
+//! The paper's method. Its three steps are `candidate_terms`, `coefficients` and `flux`.
+
+use rayon::prelude::*;
+
+use super::law::flux_of;
+use super::search::FEW_CANDIDATES;
+use super::{Law, Route, Search, Stage};
+use crate::algebra::Rational;
+use crate::algebra::parametric::Solution;
+use crate::ansatz::{Candidates, Solutions, column_of, euler_column, packed};
+use crate::context::{Context, Outcome};
+use crate::jet::{Axis, Expr, Var, by_parts};
+use crate::system::{OnSolutions, System};
+
+/// Step 1: the terms of a rank, without divergences and equivalent terms.
+pub fn candidate_terms(candidates: &Candidates, rank: &Rational, context: &Context) -> Outcome<Vec<Expr>> {
+    candidates.densities(rank, context)
+}
+
+/// Step 2: the combinations of the terms whose time derivative the Euler operator sends to 0.
+pub fn coefficients(search: &Search, terms: Vec<Expr>, known: &[Solution]) -> Outcome<Stage> {
+    let Search { system, context, .. } = search;
+    let paper = search.route == Route::Paper || search.route == Route::Best && terms.len() <= FEW_CANDIDATES;
+    if !paper && let Some(basis) = packed::conserved(system, &terms, context)? {
+        let solutions = Solutions::beyond(basis, known, &system.base, context)?;
+        return Ok(Stage { rank: None, terms, equations: None, linear: None, solutions });
+    }
+    // In one dimension the remainder by parts vanishes with the Euler images, and has far fewer terms.
+    let mut sides = terms.iter().chain(system.equations.iter().map(|equation| &equation.solved));
+    let use_remainder = !paper && system.space.len() == 1 && sides.all(Expr::is_polynomial);
+    let column = |reducer: &mut OnSolutions, term: &Expr| {
+        let source = -reducer.rate(term)?;
+        if !use_remainder {
+            return euler_column(&source, &system.space, context);
+        }
+        Ok(column_of([(Var::independent(Axis::T), by_parts(&source, &system.space, context)?.remainder)]))
+    };
+    let columns = terms.par_iter().map_init(|| system.on_solutions(context), column).collect::<Outcome<_>>()?;
+    search.solve(terms, columns, known)
+}
+
+/// Step 3: the flux of a conserved density, and the exact check of the two.
+pub fn flux(system: &System, density: &Expr, context: &Context) -> Outcome<Law> {
+    let density = Law::normalised(system, density);
+    context.report("integrating the flux");
+    let flux = flux_of(system, &density, context)?.flux;
+    Law::checked(system, density, flux, context)
+}

@@ -1,0 +1,64 @@
+//! What a search returns.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::Law;
+use crate::algebra::Rational;
+use crate::algebra::parametric::Case;
+use crate::ansatz::{LinearSystem, Solutions};
+use crate::context::Failure;
+use crate::jet::Expr;
+
+/// One linear problem of a search.
+#[derive(Clone, Debug)]
+pub struct Stage {
+    pub rank: Option<Rational>,
+    /// The candidate terms, each with its equation if it is part of a multiplier.
+    pub terms: Vec<Expr>,
+    pub equations: Option<Vec<usize>>,
+    /// Kept only if it is small.
+    pub linear: Option<LinearSystem>,
+    pub solutions: Solutions,
+}
+
+pub type Attempt = Result<Law, String>;
+
+#[derive(Clone, Debug, Default)]
+pub struct Findings {
+    pub stages: Vec<Arc<Stage>>,
+    pub laws: Vec<Law>,
+    /// For each law that exists but could not be written down, the reason.
+    pub unwritten: Vec<String>,
+    /// Parameter values that were not finished.
+    pub open: Vec<Case>,
+    /// Whether special values were passed over on request.
+    pub skipped: bool,
+    /// Whether laws with these densities might need multipliers beyond those tried.
+    pub bounded: bool,
+    /// The place of an equation that mixes ranks, so that a search by rank can miss laws.
+    pub uneven: Option<usize>,
+    /// The rank at which the search was stopped, and why.
+    pub stopped: Option<(Rational, Failure)>,
+}
+
+impl Findings {
+    pub fn is_complete(&self) -> bool {
+        let is_covered = !self.skipped && !self.bounded && self.uneven.is_none() && self.stopped.is_none();
+        is_covered && self.open.is_empty() && self.unwritten.is_empty()
+    }
+
+    pub fn add(&mut self, stage: Stage, laws: Vec<Attempt>) {
+        for case in &stage.solutions.open {
+            if !self.open.contains(case) {
+                self.open.push(case.clone());
+            }
+        }
+        self.skipped |= stage.solutions.skipped;
+        let (laws, reasons): (Vec<_>, Vec<_>) = laws.into_iter().partition_result();
+        self.laws.extend(laws);
+        self.unwritten.extend(reasons);
+        self.stages.push(stage.into());
+    }
+}

@@ -1,0 +1,15 @@
+//! Equations, their leading derivatives, reduction on solutions, and scaling weights. Knows nothing of what is
+//! searched for.
+
+mod balance;
+mod equation;
+mod leads;
+mod on_solutions;
+mod solved;
+mod weights;
+
+pub use balance::Quantity;
+pub use equation::Equation;
+pub use on_solutions::OnSolutions;
+pub use solved::System;
+pub use weights::{Pins, Weights};
