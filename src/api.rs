@@ -2,18 +2,18 @@
 
 use crate::context::Context;
 use crate::guard::{caught, on_large_stack};
+use crate::interpreter::Interpreter;
 use crate::jet::Expr;
 use crate::render::{Diagnostic, View, json};
-use crate::session;
-use crate::session::report::Export;
-use crate::session::{Report, Settings};
+use crate::report::{Export, Report};
+use crate::session::Settings;
 use crate::syntax::{Origin, Piece, split};
 
 const DEFAULT_WIDTH: usize = 80;
 
 /// A system of equations, with its names, assumptions and settings.
 #[derive(Default)]
-pub struct Session(session::Session);
+pub struct Session(Interpreter);
 
 /// The result of one statement.
 #[derive(Clone, Debug)]
@@ -98,7 +98,7 @@ impl Output {
 
     /// Whether the result is whole. It is not if a search left cases of the parameters open or met a limit.
     pub fn is_complete(&self) -> bool {
-        !self.report.fields.iter().any(|field| matches!(field, ("complete", session::report::Data::Flag(false))))
+        !self.report.fields.iter().any(|field| matches!(field, ("complete", crate::report::Data::Flag(false))))
     }
 
     /// Sentences on what was guessed in reading the statement, or left undone.

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::linear::{Column, LinearSystem, euler_column};
 use crate::algebra::parametric::{Branching, Case};
-use crate::algebra::{Coefficient, Echelon, Entry, Row};
+use crate::algebra::{Coefficient, Echelon, Entry, Row, Symbol};
 use crate::context::{Context, Failure, Outcome};
 use crate::jet::{Axis, Expr};
 
@@ -71,4 +71,9 @@ pub fn independent(terms: Vec<Expr>, axes: &[Axis], context: &Context) -> Outcom
 
 pub fn combine(terms: &[Expr], vector: &Row<Coefficient>) -> Expr {
     vector.iter().map(|Entry { index: place, value }| terms[*place].scaled(value)).sum()
+}
+
+/// Each term times its own constant.
+pub fn general_sum(terms: &[Expr], constants: &[Symbol]) -> Expr {
+    terms.iter().zip(constants).map(|(term, name)| term.scaled(&(*name).into())).sum()
 }

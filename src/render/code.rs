@@ -11,7 +11,7 @@ use crate::jet::functions::Function;
 use crate::jet::notation::{Notation, Plain, join};
 use crate::jet::{Axis, Expr, Orders, Var};
 use crate::laws::Law;
-use crate::session::report::{Export, Record};
+use crate::report::{Export, Record};
 use crate::syntax::is_greek;
 use crate::system::System;
 

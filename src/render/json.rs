@@ -7,8 +7,7 @@ use super::Diagnostic;
 use crate::context::Context;
 use crate::jet::notation::{Plain, join};
 use crate::jet::{Expr, MANY_TERMS};
-use crate::session::Report;
-use crate::session::report::Data;
+use crate::report::{Data, Report};
 
 fn value(data: &Data, context: &Context) -> Value {
     match data {

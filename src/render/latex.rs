@@ -7,8 +7,7 @@ use crate::context::Context;
 use crate::jet::functions::Function;
 use crate::jet::notation::{Notation, factored, join};
 use crate::jet::{Expr, Orders, Var};
-use crate::session::Report;
-use crate::session::report::{Block, Line, Part, Record, Tone};
+use crate::report::{Block, Line, Part, Record, Report, Tone};
 use crate::syntax::ascii;
 
 /// TeX holds a paragraph in memory, so a long formula starts a new one after this many terms.

@@ -8,8 +8,8 @@ use super::{Style, harmless};
 use crate::context::Context;
 use crate::jet::Expr;
 use crate::jet::notation::{Plain, factored};
-use crate::session::report::{Block, Line, Part, Tone, counted};
-use crate::session::{Detail, Report, Settings};
+use crate::report::{Block, Line, Part, Report, Tone, counted};
+use crate::session::{Detail, Settings};
 
 /// The spaces on both sides of a cell, and between cells.
 const PADDING: usize = 3;

@@ -11,10 +11,11 @@ use rustyline::hint::{Hint, Hinter, HistoryHinter};
 use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
 
+use crate::commands::guide;
 use crate::render::{Style, harmless};
 use crate::session::examples;
 use crate::shell::paths;
-use crate::syntax::{FUNCTIONS, QUOTES, commands};
+use crate::syntax::{FUNCTIONS, QUOTES, first_word, leading};
 
 const FILE_COMMANDS: [&str; 4] = ["save", "load", "replay", "export"];
 
@@ -54,9 +55,9 @@ fn file_names(typed: &str) -> Vec<Pair> {
 
 impl Assistant {
     fn choices(&self, before: &str) -> Vec<&'static str> {
-        let command_names = commands::ALL.iter().map(|command| command.name);
+        let command_names = guide().iter().map(|command| command.name);
         let names = self.names.iter().copied().chain(FUNCTIONS);
-        match commands::leading(before) {
+        match leading(guide(), before) {
             None if before.is_empty() && !self.continued => command_names.chain(self.names.iter().copied()).collect(),
             None => names.collect(),
             Some(command) => {
@@ -79,7 +80,7 @@ impl Completer for Assistant {
 
     fn complete(&self, line: &str, at: usize, _: &Context) -> rustyline::Result<(usize, Vec<Pair>)> {
         let statement = current(&line[..at]);
-        let command = commands::leading(statement).filter(|command| statement.len() > command.name.len());
+        let command = leading(guide(), statement).filter(|command| statement.len() > command.name.len());
         if command.is_some_and(|command| FILE_COMMANDS.contains(&command.name)) {
             // The path gets its opening quotation mark, so that spaces in it need no escapes.
             let typed = statement.trim_start_matches(char::is_alphabetic).trim_start();
@@ -122,7 +123,7 @@ impl Hinter for Assistant {
         }
         let earlier = HistoryHinter::new().hint(line, at, context).filter(|text| !text.contains(char::is_control));
         let statement = current(line);
-        let form = || commands::leading(statement)?.forms.iter().find_map(|form| form.strip_prefix(statement));
+        let form = || leading(guide(), statement)?.forms.iter().find_map(|form| form.strip_prefix(statement));
         let form = || Some(Suggestion { text: form()?.to_owned(), is_literal: false });
         earlier.map(|text| Suggestion { text, is_literal: true }).or_else(form)
     }
@@ -133,8 +134,8 @@ impl Highlighter for Assistant {
         let (mut painted, mut rest, mut command) = (String::new(), line, None);
         let mut at_start = !self.continued;
         while let Some(first) = rest.chars().next() {
-            let word = commands::first_word(rest);
-            command = if at_start { commands::leading(rest) } else { command };
+            let word = first_word(rest);
+            command = if at_start { leading(guide(), rest) } else { command };
             let (length, style) = match first {
                 '#' => (rest.find('\n').unwrap_or(rest.len()), Style::Faint),
                 '"' => (rest[1..].find('"').map_or(rest.len(), |at| at + 2), Style::Success),

@@ -9,8 +9,7 @@ use rustyline::{Behavior, ColorMode, CompletionType, Config, Editor};
 
 use self::helper::Assistant;
 use crate::render::Style;
-use crate::session::Report;
-use crate::session::report::{Tone, heading, say};
+use crate::report::{Report, Tone, heading, say};
 use crate::shell::journal::{Earlier, Journal};
 use crate::shell::{Shell, Source, Stop, journal};
 use crate::syntax::{is_unfinished, split};

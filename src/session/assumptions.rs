@@ -6,6 +6,8 @@ use crate::algebra::parametric::Case;
 use crate::algebra::{Coefficient, Poly, Symbol};
 use crate::context::{Context, Failure, Outcome, refuse};
 use crate::jet::Expr;
+use crate::report::layout::joined;
+use crate::report::{Block, Tone, parts};
 
 #[derive(Clone, Debug, Default)]
 pub struct Assumptions {
@@ -107,3 +109,11 @@ impl Assumptions {
 }
 
 const POLE: &str = "division by zero: a denominator vanishes under the assumptions";
+
+impl Assumptions {
+    pub fn block(&self) -> Option<Block> {
+        let equations = self.stated.iter().map(|[left, right]| parts![left.clone(), " = ", right.clone()]);
+        let line = [parts!["Assuming "], joined(equations, ", "), parts!["."]].concat();
+        (!self.stated.is_empty()).then_some(Block::Text(Tone::Plain, line))
+    }
+}

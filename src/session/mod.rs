@@ -1,89 +1,22 @@
-//! Running statements against a state. Produces reports; never prints and never touches a file.
+//! The state, the reading of names, and the changes of state that several commands share. Knows no command.
 
 mod assumptions;
-mod commands;
+mod complex;
+pub mod declaring;
+pub mod derivation;
+pub mod equations;
 pub mod examples;
-mod layout;
-mod reading;
-pub mod report;
+mod job;
+pub mod operands;
+pub mod presenting;
+pub mod reading;
+mod salvage;
+pub mod searching;
 mod settings;
 mod state;
+pub mod stepping;
 
-use std::sync::Arc;
-
-use self::commands::Command;
-use self::commands::findlaws::Salvage;
-use self::state::State;
-use crate::context::{Context, Failure};
-use crate::memory;
-use crate::syntax::{Fault, Input, Origin, Parsed, Piece, Remarks, parse};
-use crate::watch::{Onlooker, watched};
-
-pub use self::report::Report;
-pub use self::settings::{Detail, Settings};
-
-/// A statement of more bytes takes long enough to parse that it must be watched.
-const SHORT_STATEMENT: usize = 4_096;
-/// The parser cannot be stopped. It was seen to take 90 to 380 bytes for each byte of a statement.
-const PARSER_BYTES: u64 = 400;
-
-#[derive(Clone, Default)]
-pub struct Session {
-    state: State,
-    /// The command of the last statement that succeeded.
-    previous: Option<&'static str>,
-}
-
-impl Session {
-    pub fn context(&self) -> Context {
-        Context::new(self.state.settings.limits)
-    }
-
-    pub fn read(&self, piece: &Piece, origin: Origin, go_on: Onlooker) -> Parsed<Input> {
-        if piece.text.len() <= SHORT_STATEMENT {
-            return parse(piece, self.previous, origin);
-        }
-        memory::check_room(piece.text.len() as u64 * PARSER_BYTES, self.state.settings.limits)?;
-        let (piece, previous) = (piece.clone(), self.previous);
-        watched(&self.context(), go_on, move |_| parse(&piece, previous, origin))
-    }
-
-    /// The statement works on a copy of the state, so one that fails changes nothing.
-    pub fn run(&mut self, input: Input, go_on: Onlooker) -> Parsed<Report> {
-        let Input { statement, command, remarks } = input;
-        let salvage = Arc::new(Salvage::default());
-        let (mut state, own_salvage) = (self.state.clone(), salvage.clone());
-        let outcome = watched(&self.context(), go_on, move |context| {
-            let mut command = Command { state: &mut state, context, remarks: &remarks, salvage: Some(&own_salvage) };
-            command.run(&statement).map(|report| (state, report))
-        });
-        let (state, report) = match (outcome, salvage.replace(None)) {
-            (Ok(done), _) => done,
-            (Err(Fault { failure: Failure::Interrupted, .. }), Some(searched)) => {
-                let (mut state, context, remarks) = (self.state.clone(), &self.context(), &Remarks::default());
-                let system = state.system()?;
-                let report =
-                    Command { state: &mut state, context, remarks, salvage: None }.present(&system, searched)?;
-                (state, report)
-            }
-            (Err(Fault { failure: Failure::Limit(problem), span }), Some(searched)) => {
-                let part = searched.finished_part.map(|part| format!(", and `{part}` stayed within it"));
-                return Err(Fault { failure: Failure::Limit(problem + &part.unwrap_or_default()), span });
-            }
-            (Err(fault), _) => return Err(fault),
-        };
-        (self.state, self.previous) = (state, Some(command));
-        Ok(report)
-    }
-
-    pub fn settings(&self) -> Settings {
-        self.state.settings
-    }
-
-    /// The names that mean something now.
-    pub fn names(&self) -> Vec<&'static str> {
-        let state = &self.state;
-        let system = state.pde.iter().flat_map(|pde| pde.stated.unknowns.iter().chain(&pde.stated.parameters));
-        system.chain(&state.vars).chain(&state.params).chain(state.bindings.keys()).map(|name| name.name()).collect()
-    }
-}
+pub use job::{Job, NOT_IN_LIBRARY};
+pub use salvage::{Salvage, Searched};
+pub use settings::{Detail, Settings};
+pub use state::{Binding, Pde, State};

@@ -3,11 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::assumptions::Assumptions;
-use super::commands::derive::Derivation;
+use super::derivation::Derivation;
 use super::settings::Settings;
 use crate::algebra::Symbol;
 use crate::jet::{Axis, Expr};
+use crate::report::operators::component_names;
 use crate::syntax::{Fault, Parsed};
 use crate::system::{Pins, System};
 
@@ -122,8 +125,21 @@ impl State {
         let timed = expressions.iter().any(|expr| expr.derivative_axes().contains(&Axis::T));
         self.space_of(expressions).into_iter().chain(timed.then_some(Axis::T)).collect()
     }
-}
 
-pub fn component_names(name: &str, axes: &[Axis]) -> Vec<String> {
-    axes.iter().map(|axis| if axes.len() == 1 { name.to_owned() } else { format!("{name}{axis}") }).collect()
+    /// `c1, c2, ...`, or another letter if one of those means something already.
+    pub fn constants(&self, count: usize) -> Vec<Symbol> {
+        let series = |stem: String| (1..=count).map(|i| Symbol::new(&format!("{stem}{i}"))).collect_vec();
+        let stems = ["c", "k", "C"].map(String::from).into_iter().chain((2..).map(|n| "c".repeat(n)));
+        let is_clear = |names: &Vec<Symbol>| names.iter().all(|name| self.is_free(name.name()));
+        stems.map(series).find(is_clear).unwrap_or_default()
+    }
+
+    /// The unknowns of `f` and of the system.
+    pub fn fields(&self, f: &Expr) -> BTreeSet<Symbol> {
+        let mut fields = f.fields();
+        if fields.is_empty() || fields.iter().any(|name| self.is_system_unknown(*name)) {
+            fields.extend(self.pde.iter().flat_map(|pde| &pde.system.unknowns));
+        }
+        fields
+    }
 }

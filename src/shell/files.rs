@@ -8,7 +8,7 @@ use std::{fs, io};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use tempfile::NamedTempFile;
 
-use crate::session::report::Record;
+use crate::report::Record;
 use crate::syntax::{Origin, is_unfinished};
 
 /// The version of the `.law` format that `save` writes.

@@ -10,7 +10,7 @@ use etcetera::BaseStrategy;
 use itertools::Itertools;
 
 use super::files::as_saved;
-use crate::session::report::Record;
+use crate::report::Record;
 
 /// Of the sessions that ended normally. One that was cut short stays until it is recovered.
 const KEPT: usize = 20;

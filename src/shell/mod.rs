@@ -13,12 +13,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use self::console::{Console, Progress, complain};
 use self::journal::Journal;
+use crate::commands;
 use crate::context::{Context, Failure};
 use crate::guard::caught;
+use crate::interpreter::Interpreter;
 use crate::render::{Diagnostic, Style, View, harmless, json, latex};
-use crate::session::report::{Block, Record};
-use crate::session::{Report, Session};
-use crate::syntax::{Fault, Input, Origin, Parsed, Piece, Statement, split};
+use crate::report::{Block, Record, Report};
+use crate::syntax::{Fault, Input, Origin, Parsed, Piece, leading, split};
 use crate::watch::watched;
 
 /// Commands that look at results rather than make them.
@@ -47,7 +48,7 @@ impl Source {
 
 /// What it takes to undo a run of statements.
 struct Checkpoint {
-    session: Session,
+    session: Interpreter,
     records: usize,
     last: Option<Arc<Report>>,
 }
@@ -77,7 +78,7 @@ enum Pace {
 }
 
 pub struct Shell {
-    pub session: Session,
+    pub session: Interpreter,
     pub console: Console,
     pub journal: Option<Journal>,
     /// Set by Ctrl-C.
@@ -92,7 +93,7 @@ pub struct Shell {
 
 impl Shell {
     pub fn new(console: Console) -> Shell {
-        let session = Session::default();
+        let session = Interpreter::default();
         Shell {
             session,
             console,
@@ -184,10 +185,7 @@ impl Shell {
         let outcome = caught(|| {
             let input = self.session.read(piece, source.origin, &mut onlooker(&self.interrupted))?;
             let command = input.command;
-            let is_recorded = !matches!(
-                input.statement,
-                Statement::File(..) | Statement::Recover(_) | Statement::RecoverList | Statement::Quit
-            );
+            let is_recorded = input.statement.path.is_none() && !["recover", "quit"].contains(&command);
             let report = Arc::new(self.execute(input, source)?);
             if is_recorded {
                 self.last = if command == "latex" { self.last.take() } else { Some(report.clone()) };
@@ -230,22 +228,29 @@ impl Shell {
 
     fn execute(&mut self, input: Input, source: &Source) -> Parsed<Report> {
         let nothing_yet = || Fault::new("there is no result yet");
-        match &input.statement {
-            Statement::File(verb, path) => self.file_command(*verb, path, source),
-            Statement::Recover(number) => self.recover(*number),
-            Statement::RecoverList => recover::list(),
-            Statement::ShowAll => Ok(Report {
+        let Input { command, statement, .. } = &input;
+        let wrong_words =
+            || leading(commands::guide(), command).map_or_else(nothing_yet, |help| statement.wrong_words(help));
+        if let Some(path) = &statement.path {
+            return self.file_command(command, path, source);
+        }
+        match (*command, &statement.names[..]) {
+            ("recover", []) => self.recover(None),
+            ("recover", _) if statement.has_word("list") => recover::list(),
+            ("recover", [word]) if let Ok(number) = word.name.name().parse() => self.recover(Some(number)),
+            ("recover" | "latex" | "quit", [_, ..]) => Err(wrong_words()),
+            ("show", _) if statement.has_word("all") => Ok(Report {
                 uncut: true,
                 finished_part: None,
                 ..Report::clone(self.last.as_ref().ok_or_else(nothing_yet)?)
             }),
-            Statement::Latex => {
+            ("latex", _) => {
                 let last = self.results().into_iter().rfind(|record| record.command != "assert");
                 let report = last.ok_or_else(nothing_yet)?.report.clone();
                 let text = self.watched(move |context| Ok(latex::fragment(&report, context)))?;
                 Ok(Report::of(vec![Block::Verbatim(text.clone())]).with("latex", text))
             }
-            Statement::Quit => {
+            ("quit", _) => {
                 self.quitting = true;
                 Ok(Report::default())
             }

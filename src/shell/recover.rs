@@ -5,8 +5,7 @@ use indicatif::HumanDuration;
 use super::journal::Earlier;
 use super::{Shell, Source, Stop, journal};
 use crate::context::Failure;
-use crate::session::Report;
-use crate::session::report::{Block, Data, Tone, code, counted, header, parts, say};
+use crate::report::{Block, Data, Report, Tone, code, counted, header, parts, say};
 use crate::syntax::{Fault, Origin, Parsed, split};
 
 const NONE: &str = "there is no earlier prompt session to recover";

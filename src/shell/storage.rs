@@ -7,9 +7,8 @@ use super::{Shell, Source, Stop, files, paths};
 use crate::context::{Context, Failure};
 use crate::render::code::Language;
 use crate::render::{harmless, json, latex};
-use crate::session::Report;
-use crate::session::report::{Record, Tone, counted, say};
-use crate::syntax::{Fault, FileVerb, Parsed};
+use crate::report::{Record, Report, Tone, counted, say};
+use crate::syntax::{Fault, Parsed};
 
 const DEEPEST_LOAD: usize = 64;
 
@@ -41,18 +40,18 @@ fn cannot(action: &str, name: &str, error: &std::io::Error) -> Fault {
 }
 
 impl Shell {
-    pub(super) fn file_command(&mut self, verb: FileVerb, written: &str, source: &Source) -> Parsed<Report> {
+    pub(super) fn file_command(&mut self, verb: &str, written: &str, source: &Source) -> Parsed<Report> {
         let path = paths::resolved(written, source.path.as_deref().and_then(Path::parent).unwrap_or(Path::new("")))?;
         match verb {
-            FileVerb::Load | FileVerb::Replay => self.load(&paths::to_load(path), verb == FileVerb::Replay),
-            FileVerb::Export => {
+            "load" | "replay" => self.load(&paths::to_load(path), verb == "replay"),
+            "export" => {
                 let records: Vec<Record> = self.results().into_iter().cloned().collect();
                 let contents = counted(records.len(), "result");
                 let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
                 let text = self.watched(move |context| exported(&records, &extension, context))?;
                 self.write(&path, &text, contents)
             }
-            FileVerb::Save => {
+            _ => {
                 let head = format!("{}{}. {}\n", files::HEAD, files::FORMAT, files::mark());
                 let text: String = [head].into_iter().chain(self.records.iter().map(files::as_saved)).collect();
                 self.write(&paths::to_save(&path, source.is_file)?, &text, counted(self.records.len(), "statement"))

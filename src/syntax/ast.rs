@@ -1,7 +1,7 @@
-//! Statements and expressions as they were written.
+//! Expressions as they were written.
 
 use super::{Fault, Parsed, Span};
-use crate::algebra::{Rational, Symbol};
+use crate::algebra::Symbol;
 use crate::context::{Failure, MAX_NESTING};
 use crate::jet::functions::Function;
 use crate::jet::{Axis, Orders};
@@ -103,68 +103,4 @@ pub(super) fn too_deep(span: Span) -> Fault {
 pub struct Named {
     pub name: Symbol,
     pub span: Span,
-}
-
-/// What a search goes through.
-#[derive(Clone, Debug, Default)]
-pub enum Scope {
-    #[default]
-    FirstFew,
-    Ranks(Rational, Rational),
-    Order(u32),
-    Terms(Vec<Node>),
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Options {
-    pub degree: Option<u32>,
-    pub explicit: u32,
-    pub generic: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FileVerb {
-    Save,
-    Load,
-    Replay,
-    Export,
-}
-
-#[derive(Clone, Debug)]
-pub enum Statement {
-    Expression(Node),
-    Let(Named, Node),
-    Assert(Node),
-    Pde(Vec<Node>),
-    Var(Vec<Named>),
-    Param(Vec<Named>),
-    Space(Vec<Named>),
-    Weighted(Vec<Named>),
-    /// Empty for `assume none`.
-    Assume(Vec<Node>),
-    Weights(Vec<(Named, Rational)>),
-    WeightsAuto,
-    Euler(Node, Vec<u32>),
-    Homotopy(Node),
-    Divinv(Node),
-    Reduce(Vec<Node>),
-    Candidate(Rational, Options),
-    Solve(Vec<Node>, Vec<Named>),
-    Verify(Node, Option<Vec<Node>>),
-    FindLaws(Scope, Options),
-    Derive(Rational, Options),
-    Step,
-    Back,
-    Example(Option<Named>),
-    Help(Option<Named>),
-    Show(Option<Named>),
-    ShowAll,
-    Set(Option<(Named, Named)>),
-    Reset,
-    Latex,
-    File(FileVerb, String),
-    /// With the number of a session in the list, or else the most likely one.
-    Recover(Option<usize>),
-    RecoverList,
-    Quit,
 }

@@ -2,19 +2,24 @@
 
 mod ast;
 mod calls;
-pub mod commands;
+mod clause;
 mod doubts;
 mod expression;
 mod fault;
+mod help;
 mod remarks;
+mod search;
 mod spelling;
 mod split;
 mod statement;
 
-pub use ast::{Callee, FileVerb, Joint, Named, Node, Options, Scope, Shape, Statement};
+pub use ast::{Callee, Joint, Named, Node, Shape};
 pub use calls::FUNCTIONS;
+pub use clause::Clause;
 pub use fault::{At, Fault, Parsed, Span, nearest, suggestion};
+pub use help::{Guide, Help, first_word, leading};
 pub use remarks::{Origin, Remarks};
+pub use search::{Options, Scope};
 pub use spelling::{ascii, is_greek};
 pub use split::{Piece, QUOTES, is_unfinished, split};
 pub use statement::{Input, parse};

@@ -1,7 +1,8 @@
 //! Cutting a text into statements, so that one bad statement does not hide the others.
 
 use super::ast::too_deep;
-use super::{Fault, Parsed, Remarks, commands};
+use super::help::command_word;
+use super::{Fault, Parsed, Remarks, first_word};
 use crate::context::MAX_NESTING;
 
 /// The text of one statement.
@@ -66,7 +67,7 @@ fn continues(line: &str, command: &str) -> bool {
 }
 
 fn command_of(code: &str) -> &'static str {
-    commands::leading(code).map_or("expression", |command| command.name)
+    command_word(code).unwrap_or("expression")
 }
 
 fn indent(line: &str) -> usize {
@@ -149,7 +150,7 @@ impl Scanner<'_> {
             if self.goes_on() {
                 // A forgotten bracket must not swallow the rest of the file.
                 let spaced = |name: &str| next[name.len()..].chars().next().is_none_or(char::is_whitespace);
-                if commands::leading(next).is_some_and(|command| command.name != "euler" && spaced(command.name)) {
+                if command_word(next).is_some_and(|name| name != "euler" && spaced(first_word(next))) {
                     return;
                 }
             } else if let Some(c) = next.chars().next()

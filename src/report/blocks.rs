@@ -22,7 +22,7 @@ pub type Line = Vec<Part>;
 
 /// Builds a `Line` from texts and expressions.
 macro_rules! parts {
-    ($($part:expr),* $(,)?) => { vec![$($crate::session::report::Part::from($part)),*] };
+    ($($part:expr),* $(,)?) => { vec![$($crate::report::Part::from($part)),*] };
 }
 pub(crate) use parts;
 

@@ -2,8 +2,7 @@
 
 use itertools::Itertools;
 
-use super::assumptions::Assumptions;
-use super::report::{Block, Line, Part, Report, Tone, code, counted, parts, say, table};
+use super::{Block, Line, Part, Report, Tone, code, counted, parts, say, table};
 use crate::algebra::parametric::{Case, Solution};
 use crate::algebra::{Coefficient, Entry, Poly, Row, Symbol, primitive_scale};
 use crate::ansatz::reduce::{combine, kept};
@@ -55,12 +54,6 @@ pub fn system(system: &System) -> Vec<Block> {
         ));
     }
     blocks
-}
-
-pub fn assumptions(assumptions: &Assumptions) -> Option<Block> {
-    let equations = assumptions.stated.iter().map(|[left, right]| parts![left.clone(), " = ", right.clone()]);
-    let line = [parts!["Assuming "], joined(equations, ", "), parts!["."]].concat();
-    (!assumptions.stated.is_empty()).then_some(Block::Text(Tone::Plain, line))
 }
 
 /// What a case asks beyond `base`, as `b = 2*c, a^2 = 11`; empty if nothing.

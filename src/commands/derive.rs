@@ -1,47 +1,38 @@
-//! `derive`, `step` and `back`: the paper's method, one stage at a time.
+//! `derive`: the paper's method, one stage at a time.
 
 use std::sync::Arc;
 
-use super::candidate::{general_sum, require_evolution};
-use super::euler::operator_name;
-use super::findings::{caveats, conclusion, with_laws};
-use super::findlaws::{branching, rank_space, sized_candidates};
-use super::inverse::{divergence_text, integrand_table};
-use super::{Command, weights};
 use crate::algebra::{Coefficient, Rational};
 use crate::ansatz::Candidates;
-use crate::ansatz::reduce::{kept, relations};
+use crate::ansatz::reduce::{general_sum, kept, relations};
 use crate::jet::homotopy::homotopy;
 use crate::jet::{Expr, Var, divergence, euler};
 use crate::laws::{Findings, Route, Search, defect, with_densities};
-use crate::session::report::{Block, Tone, counted, formula, heading, parts, say};
-use crate::session::state::{State, component_names};
-use crate::session::{Report, layout};
-use crate::syntax::{Fault, Options, Parsed};
+use crate::report::coverage::rank_space;
+use crate::report::findings::{caveats, conclusion, with_laws};
+use crate::report::operators::{component_names, divergence_text, integrand_table, operator_name};
+use crate::report::{Block, Report, Tone, counted, formula, layout, parts, say, weights};
+use crate::session::derivation::{Derivation, Stage};
+use crate::session::presenting::law_blocks;
+use crate::session::searching::{branching, require_evolution, sized_candidates};
+use crate::session::stepping::advance;
+use crate::session::{Job, State};
+use crate::syntax::{Clause, Help, Parsed, Scope};
 use crate::system::{System, Weights};
 
-struct Stage {
-    title: &'static str,
-    report: Report,
-    /// What the commands' names stand for once this stage is done.
-    bindings: Vec<(String, Vec<Expr>)>,
-}
-
-#[derive(Clone)]
-pub struct Derivation {
-    stages: Arc<Vec<Stage>>,
-    current: usize,
-}
-
-impl Derivation {
-    pub fn describe(&self) -> String {
-        format!("Stage {} of {}: {}", self.current + 1, self.stages.len(), self.stages[self.current].title)
-    }
-}
+pub const HELP: Help = Help {
+    name: "derive",
+    forms: &["derive rank R"],
+    options: &["rank", "degree", "explicit", "generic"],
+    summary: "start a search that goes one stage at a time",
+    details: "`step` and `back` move through the stages, which bind rho, E and J for use by hand. It needs an \
+                  evolution system.",
+    example: "example kdv\nderive rank 6\nstep\nstep\nback",
+};
 
 /// Works on a copy of the state, and records its automatic names after each stage.
 struct Builder<'a> {
-    command: Command<'a>,
+    job: Job<'a>,
     system: Arc<System>,
     stages: Vec<Stage>,
 }
@@ -49,21 +40,21 @@ struct Builder<'a> {
 impl Builder<'_> {
     fn add(&mut self, title: &'static str, done: impl Into<String>, mut report: Report) {
         report.blocks.insert(0, say(Tone::Aside, done));
-        let automatic = self.command.state.bindings.iter().filter(|entry| entry.1.automatic);
+        let automatic = self.job.state.bindings.iter().filter(|entry| entry.1.automatic);
         let bindings = automatic.map(|(name, binding)| (name.to_string(), binding.values.clone())).collect();
         self.stages.push(Stage { title, report, bindings });
     }
 
     fn bind(&mut self, name: &str, value: &Expr, report: &mut Report) {
-        let name = self.command.state.spare_name(name);
+        let name = self.job.state.spare_name(name);
         report.result(&name, value);
-        self.command.state.bind(&name, vec![value.clone()]);
-        self.command.state.set_answer(vec![value.clone()]);
+        self.job.state.bind(&name, vec![value.clone()]);
+        self.job.state.set_answer(vec![value.clone()]);
     }
 
     /// Stages 2 and 3. Returns the terms that are kept.
     fn terms(&mut self, candidates: &Candidates, rank: &Rational) -> Parsed<Vec<Expr>> {
-        let context = self.command.context;
+        let context = self.job.context;
         let mut terms = Vec::new();
         for (own, products) in candidates.shortfalls(rank, context)? {
             let product = products.first().unwrap_or(&Coefficient::ONE);
@@ -85,8 +76,8 @@ impl Builder<'_> {
 
     /// Stages 4 to 7.
     fn conditions(&mut self, search: &Search, terms: Vec<Expr>, weights: &Weights) -> Parsed<Findings> {
-        let (system, context) = (self.system.clone(), self.command.context);
-        let constants = self.command.constants(terms.len());
+        let (system, context) = (self.system.clone(), self.job.context);
+        let constants = self.job.state.constants(terms.len());
         let (rho, mut report) = (general_sum(&terms, &constants), Report::default());
         self.bind("rho", &rho, &mut report);
         self.add("the candidate", "Gave each term an unknown constant.", report.with("result", rho.clone()));
@@ -132,7 +123,7 @@ impl Builder<'_> {
 
     /// Stages 9 to 11.
     fn fluxes(&mut self, findings: &Findings, space: &str) -> Parsed<()> {
-        let (system, context) = (self.system.clone(), self.command.context);
+        let (system, context) = (self.system.clone(), self.job.context);
         let mut check = Vec::new();
         if let Some(law) = findings.laws.last() {
             let special = system.on_case(&law.case);
@@ -142,9 +133,8 @@ impl Builder<'_> {
             let done = "Summed the higher Euler operators of E into one integrand for each axis and unknown.";
             self.add("homotopy integrands", done, Report::of(vec![integrand_table(&result, &system.space)]));
 
-            let name = self.command.state.spare_name("J");
-            let (names, mut report) =
-                (self.command.state.bind_flux(&name, &law.flux, &system.space), Report::default());
+            let name = self.job.state.spare_name("J");
+            let (names, mut report) = (self.job.state.bind_flux(&name, &law.flux, &system.space), Report::default());
             if result.flux != law.flux {
                 let long = component_names("homotopy ", &system.space);
                 report.blocks.extend(
@@ -153,14 +143,14 @@ impl Builder<'_> {
                 report.blocks.push(say(Tone::Aside, "Without the part that has no divergence, the flux is shorter:"));
             }
             names.iter().zip(&law.flux).for_each(|(name, component)| report.result(name, component));
-            self.command.state.set_answer(law.flux.clone());
+            self.job.state.set_answer(law.flux.clone());
             let done = "Replaced each unknown u by lambda*u, divided by lambda, and integrated from 0 to 1.";
             self.add("the flux", done, report.with("result", law.flux.clone()));
 
             let difference = special.simplify(&(divergence(&law.flux, &system.space, context)? - source));
             check.push(formula(format!("{} - E", divergence_text(&names, &system.space)), &difference));
         }
-        check.extend(self.command.law_blocks(&system, &findings.laws));
+        check.extend(law_blocks(&mut self.job, &system, &findings.laws));
         check.push(conclusion(&system, findings));
         check.extend(caveats(&system, findings, space));
 
@@ -174,60 +164,23 @@ impl Builder<'_> {
     }
 }
 
-impl Command<'_> {
-    pub fn derive(&mut self, rank: &Rational, options: Options) -> Parsed<Report> {
-        let (system, context) = (self.state.system()?, self.context);
-        require_evolution(&system, "derive")?;
-        let weights = self.weights(&system)?;
-        let candidates = sized_candidates(&system, &weights, options, rank, context)?;
-        let mut scratch: State = self.state.clone();
-        scratch.bindings.retain(|_, binding| !binding.automatic);
-        let mut builder = Builder {
-            command: Command { state: &mut scratch, context, remarks: self.remarks, salvage: None },
-            system: system.clone(),
-            stages: Vec::new(),
-        };
-        let done = "Gave weights so that all terms of each equation have one rank.";
-        builder.add("weights", done, Report::of(weights::derivation(&weights, &self.state.pins)));
-        let terms = builder.terms(&candidates, rank)?;
-        let search = Search { system: &system, branching: branching(options), route: Route::Paper, context };
-        let findings = builder.conditions(&search, terms, &weights)?;
-        builder.fluxes(&findings, &rank_space(&candidates, rank, rank))?;
-        self.state.derivation = Some(Derivation { stages: Arc::new(builder.stages), current: 0 });
-        self.step(0)
-    }
-
-    pub fn step(&mut self, by: isize) -> Parsed<Report> {
-        let Some(mut derivation) = self.state.derivation.clone() else {
-            return Err(Fault::new("there is no derivation under way; start one with `derive rank R`"));
-        };
-        let last = derivation.stages.len() - 1;
-        derivation.current =
-            derivation.current.checked_add_signed(by).filter(|next| *next <= last).ok_or_else(|| {
-                Fault::new(if by < 0 {
-                    "this is the first stage; `step` goes on"
-                } else {
-                    "the derivation is finished; `back` goes back"
-                })
-            })?;
-        let Stage { title, report, bindings } = &derivation.stages[derivation.current];
-        self.state.bindings.retain(|_, binding| !binding.automatic);
-        bindings.iter().for_each(|(name, values)| self.state.bind(name, values.clone()));
-        let mut report =
-            report.clone().with("stage", derivation.current + 1).with("stages", last + 1).with("title", *title);
-        // The stages are the point here, so even `set detail brief` shows them.
-        let unwrapped = std::mem::take(&mut report.blocks).into_iter().flat_map(|block| match block {
-            Block::Working(blocks) => blocks,
-            other => vec![other],
-        });
-        report.blocks = [heading(derivation.describe())].into_iter().chain(unwrapped).collect();
-        if derivation.current == 0 {
-            report.blocks.push(say(
-                Tone::Aside,
-                format!("{} follow: `step` goes on, and `back` returns.", counted(last, "stage")),
-            ));
-        }
-        self.state.derivation = Some(derivation);
-        Ok(report)
-    }
+pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
+    let (rank, options) = Scope::one_rank(statement, HELP.name)?;
+    let rank = &rank;
+    let (system, context) = (job.state.system()?, job.context);
+    require_evolution(&system, "derive")?;
+    let weights = job.weights(&system)?;
+    let candidates = sized_candidates(&system, &weights, options, rank, context)?;
+    let mut scratch: State = job.state.clone();
+    scratch.bindings.retain(|_, binding| !binding.automatic);
+    let mut builder = Builder { job: job.on(&mut scratch), system: system.clone(), stages: Vec::new() };
+    let done = "Gave weights so that all terms of each equation have one rank.";
+    builder.add("weights", done, Report::of(weights::derivation(&weights, &job.state.pins)));
+    let terms = builder.terms(&candidates, rank)?;
+    let search = Search { system: &system, branching: branching(options), route: Route::Paper, context };
+    let findings = builder.conditions(&search, terms, &weights)?;
+    builder.fluxes(&findings, &rank_space(&candidates, rank, rank))?;
+    let stages = Arc::new(builder.stages);
+    job.state.derivation = Some(Derivation { stages, current: 0 });
+    advance(job, 0)
 }

@@ -1,0 +1,40 @@
+//! `assert`.
+
+use crate::report::{Report, Tone, say};
+use crate::session::Job;
+use crate::syntax::{Clause, Fault, Help, Parsed, Shape};
+
+pub const HELP: Help = Help {
+    name: "assert",
+    forms: &["assert A = B"],
+    options: &[],
+    summary: "fail unless two expressions are equal",
+    details: "A failure shows the difference, and stops a file.",
+    example: "assert Dx(u^2) = 2*u*u_x",
+};
+
+pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
+    let node = &statement.nodes[0];
+    let Shape::Equation(left, right) = &node.bare().shape else {
+        return Err(Fault::at(&node.span, "`assert` needs two sides; write `assert A = B`"));
+    };
+    let reader = job.reader([node])?;
+    let (left, right) = (reader.values(std::slice::from_ref(left))?, reader.values(std::slice::from_ref(right))?);
+    if left.len() != right.len() {
+        let problem = format!("the sides differ in length: {} and {} components", left.len(), right.len());
+        return Err(Fault::at(&node.span, format!("the assertion fails: {problem}")));
+    }
+    for (left, right) in left.iter().zip(&right) {
+        let difference = job.state.assumptions.apply(&(left - right))?;
+        if !difference.is_zero() {
+            let reduced = job.state.pde.as_ref().map(|pde| pde.system.on_solutions(job.context).reduce(&difference));
+            let hint = match reduced {
+                Some(Ok(rest)) if rest.is_zero() => "; that is 0 on solutions, and Dt(F, 0) gives F on solutions",
+                _ => "",
+            };
+            let message = format!("the assertion fails: the sides differ by {}{hint}", difference.brief());
+            return Err(Fault::at(&node.span, message));
+        }
+    }
+    Ok(Report::of(vec![say(Tone::Success, "The two sides are equal.")]))
+}

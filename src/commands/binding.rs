@@ -1,0 +1,34 @@
+//! `let`.
+
+use crate::report::Report;
+use crate::report::values::shown;
+use crate::session::declaring::check_name;
+use crate::session::{Binding, Job};
+use crate::syntax::{Clause, Fault, Help, Named, Parsed};
+
+pub const HELP: Help = Help {
+    name: "let",
+    forms: &["let NAME = EXPR"],
+    options: &[],
+    summary: "bind a name to an expression",
+    details: "An expression alone shows its value. `ans` is the last result.",
+    example: "let f = u^2*u_x\nDx(f)\nans - 2*u*u_x^2",
+};
+
+pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
+    let (named, node) = (&statement.names[0], &statement.nodes[0]);
+    check_name(named)?;
+    let Named { name, span } = named;
+    if job.state.is_taken(*name) {
+        let fix =
+            format!("choose another name, or use `assume {name} = ...` or subs(F, {name} = ...) to give it a value");
+        return Err(Fault::at(span, format!("`{name}` is already an unknown or a parameter; {fix}")));
+    }
+    let values = job.values(node)?;
+    if values.iter().any(|value| value.fields().contains(name) || value.parameters().contains(name)) {
+        return Err(Fault::at(span, format!("`{name}` occurs in its own value; choose another name")));
+    }
+    job.state.bindings.insert(*name, Binding { values: values.clone(), automatic: false });
+    job.state.set_answer(values.clone());
+    Ok(shown(Some(*name), &values))
+}

@@ -1,0 +1,47 @@
+//! `example`.
+
+use crate::report::{Block, Data, Report, Tone, code, header, heading, parts, say};
+use crate::session::equations::set_equations;
+use crate::session::{Job, State, examples};
+use crate::syntax::{Clause, Fault, Help, Input, Named, Origin, Parsed, parse, split, suggestion};
+
+pub const HELP: Help = Help {
+    name: "example",
+    forms: &["example", "example NAME"],
+    options: &[],
+    summary: "list the built-in equations, or set one",
+    details: "An example acts like its `pde` statement, and also clears `var`, `param` and `space`.",
+    example: "example kdv\nfindlaws",
+};
+
+fn list_examples() -> Report {
+    let rows = examples::ALL.iter().map(|example| vec![parts![code(example.name)], parts![example.title]]);
+    let blocks =
+        vec![Block::Index(header(&["name", "equation"]), rows.collect()), say(Tone::Aside, "`example NAME` sets one.")];
+    Report::of(blocks).with("examples", Data::list(examples::ALL.iter().map(|example| example.name)))
+}
+
+pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
+    let Some(Named { name, span }) = statement.optional_word(&HELP)? else { return Ok(list_examples()) };
+    let Some(example) = examples::ALL.iter().find(|example| example.name.eq_ignore_ascii_case(name.name())) else {
+        let advice = suggestion(name.name(), examples::ALL.iter().map(|example| example.name), "`example` lists them");
+        return Err(Fault::at(span, format!("there is no example `{name}`; {advice}")));
+    };
+    // Read in an empty state, so that the user's names cannot change it.
+    let (mut clean, text) = (State::default(), format!("pde {}", example.equations));
+    let mut report = Report::default();
+    for piece in split(&text) {
+        let Input { statement, remarks, .. } = &parse(&piece, None, Origin::Typed, job.guide)?;
+        report = set_equations(&mut Job { remarks, ..job.on(&mut clean) }, &statement.nodes)?;
+        report.notes.extend(remarks.take_notes());
+    }
+    let kept = std::mem::take(&mut job.state.bindings).into_iter().filter(|entry| !entry.1.automatic);
+    let (hidden, bindings): (Vec<_>, Vec<_>) = kept.partition(|entry| clean.is_taken(entry.0));
+    if let Some((name, _)) = hidden.first() {
+        return Err(Fault::at(span, format!("this example uses `{name}`, which is bound by `let`; `reset` frees it")));
+    }
+    *job.state = State { bindings: bindings.into_iter().collect(), settings: job.state.settings, ..clean };
+    report.blocks.insert(0, heading(example.title));
+    report.blocks.push(Block::Text(Tone::Aside, parts!["Try ", code(example.search)]));
+    Ok(report)
+}

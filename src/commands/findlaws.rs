@@ -1,0 +1,150 @@
+//! `findlaws`: choosing the search space, and running the search.
+
+use itertools::Itertools;
+
+use crate::algebra::Rational;
+use crate::ansatz::Candidates;
+use crate::ansatz::products::times_explicit;
+use crate::ansatz::slots::searches_free_derivatives;
+use crate::context::{Context, Failure, Outcome};
+use crate::laws::{Findings, Route, Search, by_order, by_rank, with_terms};
+use crate::report::coverage::{extras, rank_space};
+use crate::report::{Report, Tone, say, weights};
+use crate::session::operands::check_within;
+use crate::session::presenting::present;
+use crate::session::searching::{branching, sized_candidates};
+use crate::session::{Job, Searched};
+use crate::syntax::{Clause, Fault, Help, Options, Parsed, Scope};
+use crate::system::{Quantity, System, Weights};
+
+pub const HELP: Help = Help {
+    name: "findlaws",
+    forms: &[
+        "findlaws",
+        "findlaws rank R",
+        "findlaws rank R1..R2",
+        "findlaws from T1, T2, ...",
+        "findlaws order K degree N",
+    ],
+    options: &["rank", "from", "order", "degree", "explicit", "generic"],
+    summary: "find all conservation laws in a search space",
+    details: "`rank` uses the scaling symmetry. `from` combines your own terms. `order` looks for multipliers of \
+                  that differential order and degree, and needs neither a scaling nor evolution form. Add `explicit M` \
+                  for powers of x, y, z, t up to degree M, `generic` to skip special values of the parameters, and \
+                  `degree N` after `rank` to bound the factors of weight 0. The laws are bound to rho1, J1, rho2, ...",
+    example: "example kdv\nfindlaws rank 2..8\nfindlaws rank 1 explicit 1\nexample bbm\nfindlaws order 2 degree 2",
+};
+
+const DEFAULT_ORDER: u32 = 2;
+
+const DEFAULT_MULTIPLIER_DEGREE: u32 = 2;
+
+/// A bare `findlaws` stops below a rank with more terms than this.
+const FIRST_FEW_TERMS: u64 = 1_500;
+
+const MOST_RANKS: i64 = 10_000;
+
+/// The multiples of the step between two ranks, or just the rank if there is one.
+fn ranks(low: &Rational, high: &Rational, step: &Rational) -> Outcome<Vec<Rational>> {
+    let (first, last) = (-(-low / step).floor(), (high / step).floor());
+    let count = (last - &first).to_integer().filter(|count| *count < MOST_RANKS);
+    let count =
+        count.ok_or_else(|| Failure::Limit(format!("the range is too large: the limit is {MOST_RANKS} ranks")))?;
+    let all = (0..=count).map(|n| (&first + &n.into()) * step).collect_vec();
+    Ok(if all.is_empty() { vec![low.clone()] } else { all })
+}
+
+/// Far enough for the cube of the heaviest unknown and the square of its derivative, while that stays instant.
+fn first_few(system: &System, weights: &Weights, options: Options, context: &Context) -> (Rational, Rational) {
+    let all = system.unknowns.iter().map(|name| weights.of(Quantity::Unknown(*name))).collect_vec();
+    let (lightest, heaviest) = all.into_iter().minmax().into_option().unwrap_or_default();
+    let mut top = (&heaviest * &3.into()).max((&heaviest + &Rational::ONE) * Rational::from(2));
+    let mut small = context.clone();
+    small.limits.search = FIRST_FEW_TERMS;
+    let candidates = Candidates::new(system, weights, options.explicit, options.degree, &top);
+    let step = candidates.step().max(&top / &Rational::from(100));
+    while top > &heaviest + &step && candidates.check_size(&top, &small).is_err() {
+        top = top - &step;
+    }
+    (if options.explicit > 0 { Rational::ZERO } else { lightest }, top)
+}
+
+pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
+    let (scope, options) = Scope::of(statement)?;
+    let (system, context) = (job.state.system()?, job.context);
+    let search = Search { system: &system, branching: branching(options), route: Route::Best, context };
+    let plain = |findings, space| Searched { findings, space, preface: Vec::new(), finished_part: None };
+    let of_order = |order: u32| {
+        let degree = options.degree.unwrap_or(DEFAULT_MULTIPLIER_DEGREE);
+        let kind = if searches_free_derivatives(&system) { "the free" } else { "all" };
+        let space = format!(
+            "multipliers of degree up to {degree} in {kind} derivatives up to order {order}; {}",
+            extras(&system, options.explicit)
+        );
+        let is_narrow = system.given.len() > 1 && !system.is_kovalevskaya();
+        let space =
+            space + if is_narrow { " (`findlaws rank` also tries the derivatives that are not free)" } else { "" };
+        by_order(&search, order, degree, options.explicit).map(|findings| plain(findings, space))
+    };
+    let searched = match &scope {
+        Scope::Order(order) => of_order(*order)?,
+        Scope::Ranks(low, high) => ranked(job, &search, &job.weights(&system)?, low, high, options)?,
+        Scope::FirstFew if !system.is_evolution() => of_order(DEFAULT_ORDER)?,
+        Scope::FirstFew => match Weights::new(&system, &job.state.pins, context) {
+            Ok(weights) => {
+                let (low, high) = first_few(&system, &weights, options, context);
+                ranked(job, &search, &weights, &low, &high, options)?
+            }
+            Err(Failure::Refused(_)) => of_order(DEFAULT_ORDER)?,
+            Err(failure) => return Err(failure.into()),
+        },
+        Scope::Terms(_) if options.degree.is_some() => {
+            return Err(Fault::new("`degree` has no meaning after `from`"));
+        }
+        Scope::Terms(nodes) => {
+            let terms = job.reader(nodes)?.values(nodes)?;
+            check_within(job, &system, &terms)?;
+            let space = format!(
+                "combinations of the terms given; {}",
+                match options.explicit {
+                    0 => "constant coefficients".into(),
+                    most =>
+                        format!("coefficients polynomial in {} up to degree {most}", system.axes().iter().join(", ")),
+                }
+            );
+            plain(with_terms(&search, &times_explicit(&system, &terms, options.explicit, context)?)?, space)
+        }
+    };
+    present(job, &system, searched)
+}
+
+fn ranked(
+    job: &Job,
+    search: &Search,
+    weights: &Weights,
+    low: &Rational,
+    high: &Rational,
+    options: Options,
+) -> Parsed<Searched> {
+    let candidates = sized_candidates(search.system, weights, options, high, job.context)?;
+    let searched = |findings: Findings| {
+        let reached = findings.stopped.as_ref().and(findings.stages.last()).and_then(|stage| stage.rank.clone());
+        let high = reached.as_ref().unwrap_or(high);
+        let finished_part = matches!(findings.stopped, Some((_, Failure::Interrupted))).then(|| {
+            let degree = candidates.degree.map(|n| format!(" degree {n}")).unwrap_or_default();
+            let explicit = if options.explicit > 0 { format!(" explicit {}", options.explicit) } else { String::new() };
+            format!("findlaws rank {low}..{high}{degree}{explicit}{}", if options.generic { " generic" } else { "" })
+        });
+        let mut preface = weights::summary(weights, &job.state.pins);
+        let note = "A term of lower rank stands for its products with the weighted parameters.";
+        preface.extend((!weights.weighted().is_empty()).then(|| say(Tone::Aside, note)));
+        Searched { space: rank_space(&candidates, low, high), findings, preface, finished_part }
+    };
+    let keep = |so_far: &Findings, next: &Rational| {
+        if let Some(salvage) = job.salvage {
+            let stopped = Some((next.clone(), Failure::Interrupted));
+            salvage.replace(Some(searched(Findings { stopped, ..so_far.clone() })));
+        }
+    };
+    Ok(searched(by_rank(search, &candidates, &ranks(low, high, &candidates.step())?, &keep)?))
+}

@@ -1,0 +1,62 @@
+//! `help`.
+
+use crate::report::{Block, Data, Report, Tone, code, header, heading, parts, say};
+use crate::session::Job;
+use crate::syntax::{Clause, Fault, Help, Named, Parsed, leading, suggestion};
+
+pub const HELP: Help = Help {
+    name: "help",
+    forms: &["help", "help COMMAND", "help expressions"],
+    options: &["expressions"],
+    summary: "explain the commands",
+    details: "Each page ends with statements to try.",
+    example: "help findlaws",
+};
+
+/// What to type, and what it means.
+const NOTATION: [(&str, &str); 11] = [
+    ("u_x, u_xx, u_2x, u_2xy, (u^2)_x", "derivatives; a count comes before its letter"),
+    ("2*u*u_x, 2 u u_x, u^3, u/v, 0.5", "arithmetic, always exact"),
+    ("Dx(u^2), Dx(u^2, 3), div(u, v)", "total derivatives, and the divergence"),
+    ("Dt(u^2)", "the time derivative, on solutions if a system is set"),
+    ("diff(u^2, x, 2), diff(u*u_x, u_x)", "total in x; partial in a derivative or a constant"),
+    ("euler(u_x^2, u)", "the variational derivative"),
+    ("subs(a*u_x, a = 1, u = v^2)", "substitution, all at once"),
+    ("sin(u), cosh(2*u), exp(x - u), log(u)", "also cos and sinh, of sums of variables"),
+    ("I*conj(q), abs(q)^2", "complex values; conj(q) is written qbar"),
+    ("\\frac{1}{2} \\partial_x^3 u, α uₓ²", "LaTeX and Unicode, as pasted from a paper"),
+    ("diff(u(x,t), x$3), D[u[x,t], {x,3}]", "Maple and Mathematica"),
+];
+
+pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
+    let topic = statement.optional_word(&HELP)?;
+    let Some(Named { name, span }) = topic else {
+        let rows = job.guide.iter().map(|command| vec![parts![code(command.name)], parts![command.summary]]);
+        let more = "`help COMMAND` tells more, and `help expressions` shows the notation. To start: \
+                    `example kdv`, then `findlaws`.";
+        let blocks = vec![Block::Index(header(&["command", "what it does"]), rows.collect()), say(Tone::Aside, more)];
+        return Ok(Report::of(blocks).with("commands", Data::list(job.guide.iter().map(|command| command.name))));
+    };
+    if name.name().eq_ignore_ascii_case("expressions") {
+        let rows = NOTATION.iter().map(|(sample, meaning)| vec![parts![code(sample)], parts![*meaning]]);
+        let rule = "Unknowns are those of the system, names with a derivative or declared by `var`, and u, \
+                    v, w. A statement \
+                    ends at a line end or `;`, and goes on after a comma, an operator or an open bracket. \
+                    A form with two readings, such as f(u) or u(x + 1), is refused; a guess gets a note.";
+        let samples = Data::list(NOTATION.map(|entry| entry.0));
+        return Ok(Report::of(vec![Block::Index(header(&["write", "for"]), rows.collect()), say(Tone::Plain, rule)])
+            .with("samples", samples));
+    }
+    let Some(command) = leading(job.guide, name.name()) else {
+        let topics = job.guide.iter().map(|command| command.name).chain(["expressions"]);
+        let advice = suggestion(name.name(), topics, "`help` lists the commands");
+        return Err(Fault::at(span, format!("there is no help on `{name}`; {advice}")));
+    };
+    let listing = |line: &str| Block::Text(Tone::Plain, parts!["  ", code(line)]);
+    let mut blocks = vec![heading(format!("{}: {}", command.name, command.summary))];
+    blocks.extend(command.forms.iter().copied().map(listing));
+    blocks.push(say(Tone::Plain, command.details));
+    blocks.extend((!command.example.is_empty()).then(|| heading("Try")));
+    blocks.extend(command.example.lines().map(listing));
+    Ok(Report::of(blocks).with("example", command.example))
+}

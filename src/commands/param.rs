@@ -1,0 +1,19 @@
+//! `param`.
+
+use crate::report::Report;
+use crate::session::Job;
+use crate::session::declaring::{Role, declare};
+use crate::syntax::{Clause, Help, Parsed};
+
+pub const HELP: Help = Help {
+    name: "param",
+    forms: &["param a, b"],
+    options: &[],
+    summary: "declare constants",
+    details: "Needed only for a name that would be read as an unknown or refused as ambiguous, such as v or i.",
+    example: "param v\npde u_t + (v*u)_x = 0",
+};
+
+pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
+    declare(job, &statement.names, Role::Parameter)
+}

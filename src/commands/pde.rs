@@ -1,0 +1,20 @@
+//! `pde`.
+
+use crate::report::Report;
+use crate::session::Job;
+use crate::session::equations::set_equations;
+use crate::syntax::{Clause, Help, Parsed};
+
+pub const HELP: Help = Help {
+    name: "pde",
+    forms: &["pde EQ, EQ, ..."],
+    options: &[],
+    summary: "set the system of equations",
+    details: "Names that are differentiated are the unknowns, and the rest are parameters. An expression with no \
+                  `=` is set to 0. A complex equation gets its conjugate. Weights and assumptions are cleared.",
+    example: "pde u_t + u*u_x + u_3x = 0\npde u_t = -v_x, v_t = -beta*u_x + 3*u*u_x + alpha*u_3x",
+};
+
+pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
+    set_equations(job, &statement.nodes)
+}

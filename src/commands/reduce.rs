@@ -1,0 +1,28 @@
+//! `reduce`.
+
+use crate::ansatz::reduce::{kept, relations_on};
+use crate::jet::Expr;
+use crate::report::{Report, layout};
+use crate::session::Job;
+use crate::syntax::{Clause, Help, Parsed};
+
+pub const HELP: Help = Help {
+    name: "reduce",
+    forms: &["reduce T1, T2, ..."],
+    options: &[],
+    summary: "drop divergences and equivalent terms",
+    details: "A term is dropped if it differs from a combination of earlier ones by a divergence.",
+    example: "reduce u^3, u_x^2, u*u_2x, u_4x",
+};
+
+pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
+    let nodes = &statement.nodes;
+    let terms = job.reader(nodes)?.values(nodes)?;
+    let axes = job.state.axes_of(&terms);
+    let relations = relations_on(&job.state.assumptions.case, &terms, &axes, job.context)?;
+    let mut report = layout::operands(&terms, &axes);
+    report.blocks.extend(layout::reduction_table(&terms, &relations, &axes));
+    let kept = kept(&terms, &relations);
+    job.state.set_answer(if kept.is_empty() { vec![Expr::zero()] } else { kept.clone() });
+    Ok(report.with("terms", kept))
+}

@@ -1,0 +1,71 @@
+//! `weights`.
+
+use itertools::Itertools;
+
+use crate::context::Failure;
+use crate::jet::Axis;
+use crate::report::{Data, Report, Tone, say, weights};
+use crate::session::Job;
+use crate::syntax::{Clause, Fault, Help, Named, Parsed, Rule, suggestion};
+use crate::system::{Pins, Quantity, System, Weights};
+
+pub const HELP: Help = Help {
+    name: "weights",
+    forms: &["weights", "weights u = 1/4, Dy = 2", "weights auto"],
+    options: &["auto"],
+    summary: "show the scaling symmetry, or pin free weights",
+    details: "W(Dx) is 1. Parameters get a weight only when the system needs it. `auto` removes all pins.",
+    example: "example ll\nweights\nweights u = 1/4",
+};
+
+fn quantity(system: &System, Named { name, span }: &Named) -> Parsed<Quantity> {
+    let unknowns = system.unknowns.iter().copied().map(Quantity::Unknown);
+    let parameters = system.parameters.iter().copied().map(Quantity::Parameter);
+    let all = unknowns.chain(system.axes().into_iter().map(Quantity::Derivative)).chain(parameters).collect_vec();
+    let names = all.iter().map(Quantity::to_string).collect_vec();
+    names.iter().position(|other| other == name.name()).map(|place| all[place]).ok_or_else(|| {
+        let listing = format!("the system has {}", names.join(", "));
+        let advice = suggestion(name.name(), names.iter().map(String::as_str), &listing);
+        Fault::at(span, format!("`{name}` has no weight in this system; {advice}"))
+    })
+}
+
+pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
+    if statement.clause(Rule::auto).is_some() {
+        job.state.pins = Pins::default();
+    }
+    let system = job.state.system()?;
+    let earlier = std::mem::take(&mut job.state.pins.values);
+    for pin in statement.clauses.iter().filter(|clause| clause.rule == Rule::pin) {
+        let (named, value) = (&pin.names[0], &pin.numbers[0]);
+        let quantity = quantity(&system, named)?;
+        if value.is_negative() || quantity == Quantity::Derivative(Axis::X) && !value.is_one() {
+            return Err(Fault::at(&named.span, "a weight cannot be negative, and W(Dx) is always 1"));
+        }
+        job.state.pins.values.insert(quantity, value.clone());
+    }
+    job.state.pins.values.remove(&Quantity::Derivative(Axis::X));
+    let mut dropped = Vec::new();
+    for (quantity, value) in earlier {
+        if job.state.pins.values.contains_key(&quantity) {
+            continue;
+        }
+        job.state.pins.values.insert(quantity, value);
+        if let Err(Failure::Refused(_)) = Weights::new(&system, &job.state.pins, job.context) {
+            job.state.pins.values.remove(&quantity);
+            dropped.push(format!("W({quantity})"));
+        }
+    }
+    let weights = job.weights(&system)?;
+    let mut blocks = weights::derivation(&weights, &job.state.pins);
+    if !dropped.is_empty() {
+        blocks.push(say(
+            Tone::Warning,
+            format!("The earlier pin on {} no longer fits, and is gone.", dropped.join(", ")),
+        ));
+    }
+    Ok(Report::of(blocks)
+        .with("weights", Data::map(weights.values.clone()))
+        .with("free", weights.free.len())
+        .with("auxiliary", weights.auxiliary))
+}

@@ -1,0 +1,81 @@
+//! Running statements against a state. Produces reports; never prints and never touches a file.
+
+use std::sync::Arc;
+
+use crate::context::{Context, Failure};
+use crate::report::Report;
+use crate::session::presenting::present;
+use crate::session::{Job, Salvage, Settings, State};
+use crate::syntax::{Fault, Input, Origin, Parsed, Piece, Remarks, parse};
+use crate::watch::{Onlooker, watched};
+use crate::{commands, memory};
+
+/// A statement of more bytes takes long enough to parse that it must be watched.
+const SHORT_STATEMENT: usize = 4_096;
+/// The parser cannot be stopped. It was seen to take 90 to 380 bytes for each byte of a statement.
+const PARSER_BYTES: u64 = 400;
+
+#[derive(Clone, Default)]
+pub struct Interpreter {
+    state: State,
+    /// The command of the last statement that succeeded.
+    previous: Option<&'static str>,
+}
+
+impl Interpreter {
+    pub fn context(&self) -> Context {
+        Context::new(self.state.settings.limits)
+    }
+
+    pub fn read(&self, piece: &Piece, origin: Origin, go_on: Onlooker) -> Parsed<Input> {
+        if piece.text.len() <= SHORT_STATEMENT {
+            return parse(piece, self.previous, origin, commands::guide());
+        }
+        memory::check_room(piece.text.len() as u64 * PARSER_BYTES, self.state.settings.limits)?;
+        let (piece, previous) = (piece.clone(), self.previous);
+        watched(&self.context(), go_on, move |_| parse(&piece, previous, origin, commands::guide()))
+    }
+
+    /// The statement works on a copy of the state, so one that fails changes nothing.
+    pub fn run(&mut self, input: Input, go_on: Onlooker) -> Parsed<Report> {
+        let Input { statement, command, remarks } = input;
+        let salvage = Arc::new(Salvage::default());
+        let (mut state, own_salvage) = (self.state.clone(), salvage.clone());
+        let outcome = watched(&self.context(), go_on, move |context| {
+            let (remarks, guide, salvage) = (&remarks, commands::guide(), Some(&*own_salvage));
+            let mut job = Job { state: &mut state, context, remarks, guide, salvage };
+            commands::run(&mut job, command, &statement).map(|report| (state, report))
+        });
+        let (state, report) = match (outcome, salvage.replace(None)) {
+            (Ok(done), _) => done,
+            (Err(Fault { failure: Failure::Interrupted, .. }), Some(searched)) => {
+                let (mut state, context, remarks) = (self.state.clone(), &self.context(), &Remarks::default());
+                let system = state.system()?;
+                let report = present(
+                    &mut Job { state: &mut state, context, remarks, guide: commands::guide(), salvage: None },
+                    &system,
+                    searched,
+                )?;
+                (state, report)
+            }
+            (Err(Fault { failure: Failure::Limit(problem), span }), Some(searched)) => {
+                let part = searched.finished_part.map(|part| format!(", and `{part}` stayed within it"));
+                return Err(Fault { failure: Failure::Limit(problem + &part.unwrap_or_default()), span });
+            }
+            (Err(fault), _) => return Err(fault),
+        };
+        (self.state, self.previous) = (state, Some(command));
+        Ok(report)
+    }
+
+    pub fn settings(&self) -> Settings {
+        self.state.settings
+    }
+
+    /// The names that mean something now.
+    pub fn names(&self) -> Vec<&'static str> {
+        let state = &self.state;
+        let system = state.pde.iter().flat_map(|pde| pde.stated.unknowns.iter().chain(&pde.stated.parameters));
+        system.chain(&state.vars).chain(&state.params).chain(state.bindings.keys()).map(|name| name.name()).collect()
+    }
+}

@@ -1,0 +1,143 @@
+//! The tables and sentences on what a search found.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::operators::{component_names, divergence_text, operator_name};
+use super::{Block, Data, Export, Report, Tone, counted, heading, layout, parts, say, table};
+use crate::algebra::{Coefficient, Symbol};
+use crate::context::{Context, Failure, Outcome};
+use crate::jet::Expr;
+use crate::laws::overview::{Omission, overview};
+use crate::laws::{Findings, Law, Stage};
+use crate::system::System;
+
+/// One row for each rank that has any terms.
+pub fn rank_table(stages: &[Arc<Stage>]) -> Block {
+    let row = |stage: &Arc<Stage>| {
+        let rank = stage.rank.clone().unwrap_or_default();
+        let [terms, laws] = [stage.terms.len(), stage.solutions.list.len()].map(|count| parts![count.to_string()]);
+        vec![parts![rank], terms, laws]
+    };
+    table(&["rank", "candidate terms", "new laws"], stages.iter().filter(|stage| !stage.terms.is_empty()).map(row))
+}
+
+fn law_data(law: &Law) -> Data {
+    let fields = [
+        ("rank", law.rank.clone().into()),
+        ("density", law.density.clone().into()),
+        ("flux", law.flux.clone().into()),
+        ("conditions", law.case.conditions().into()),
+        ("nonzero", law.case.nonzero().to_vec().into()),
+    ];
+    Data::map(fields.into_iter().chain(law.multipliers.clone().map(|list| ("multipliers", Data::from(list)))))
+}
+
+/// Why the list may not be whole, or else that it is.
+pub fn caveats(system: &System, findings: &Findings, space: &str) -> Vec<Block> {
+    let mut blocks = vec![say(Tone::Aside, format!("Searched: {space}."))];
+    if !system.parameters.is_empty() {
+        let nonzero = system.parameters.iter().map(|name| Coefficient::from(*name).into());
+        let list: Vec<Expr> = nonzero.chain(system.base.nonzero().iter().cloned().map(Expr::from)).collect();
+        blocks.push(Block::Text(Tone::Aside, parts!["Taken to be nonzero: ", list, ". `assume` studies a zero."]));
+    }
+    blocks.extend(layout::open_cases(&findings.open, &system.base));
+    let warnings = [
+        findings.skipped.then(|| "Special values of the parameters were passed over, and may have more laws.".into()),
+        findings
+            .bounded
+            .then(|| "Could not decide whether there are more: multipliers of higher order were not tried.".into()),
+        findings.uneven.map(|place| {
+            let problem = format!("equation {} adds up parts of different rank as it is typed", place + 1);
+            format!("Could not decide whether there are more: {problem}. Type the parts as separate equations.")
+        }),
+        findings.stopped.as_ref().map(|(rank, failure)| match failure {
+            Failure::Interrupted => format!("Interrupted at rank {rank}; the ranks below it are complete."),
+            _ => format!("Stopped at rank {rank}: {failure}."),
+        }),
+    ];
+    let unwritten =
+        findings.unwritten.iter().map(|reason| format!("One more law exists, but is not listed: {reason}."));
+    blocks.extend(warnings.into_iter().flatten().chain(unwritten).map(|text: String| say(Tone::Warning, text)));
+    blocks
+}
+
+pub fn conclusion(system: &System, findings: &Findings) -> Block {
+    let sum = divergence_text(&component_names("J", &system.space), &system.space);
+    match findings.laws.len() {
+        0 if findings.is_complete() => say(Tone::Success, "There is no conservation law in this search space."),
+        0 => say(Tone::Warning, "No conservation law was found, but the search is not complete."),
+        count => say(Tone::Success, format!("{}, checked exactly: Dt(rho) + {sum} = 0.", counted(count, "law"))),
+    }
+}
+
+/// Adds the JSON fields and the exports.
+pub fn with_laws(mut report: Report, system: &Arc<System>, findings: &Findings) -> Report {
+    report.exports.extend(findings.laws.iter().map(|law| Export::Law(system.clone(), law.clone())));
+    let open = findings.open.iter().map(|case| {
+        Data::map([("conditions", Data::from(case.conditions())), ("nonzero", case.nonzero().to_vec().into())])
+    });
+    report
+        .with("space", system.space.clone())
+        .with("complete", findings.is_complete())
+        .with("laws", Data::list(findings.laws.iter().map(law_data)))
+        .with("open", Data::list(open))
+}
+
+/// The candidate terms, the linear system and its solution.
+pub fn stage_blocks(system: &System, stage: &Stage, constants: &[Symbol]) -> Vec<Block> {
+    let noun = if stage.equations.is_some() { "multiplier term" } else { "candidate term" };
+    let at = stage.rank.as_ref().map(|rank| format!(" at rank {rank}")).unwrap_or_default();
+    let mut blocks = vec![heading(format!("{}{at}", counted(stage.terms.len(), noun)))];
+    let Some(linear) = stage.linear.as_ref().filter(|_| !stage.terms.is_empty()) else {
+        if !stage.terms.is_empty() {
+            blocks.push(Block::Text(Tone::Plain, parts![stage.terms.clone()]));
+            blocks.push(say(Tone::Aside, "The linear system is too large to show."));
+        }
+        return blocks;
+    };
+
+    let terms = match stage.equations.as_ref().filter(|_| system.given.len() > 1) {
+        Some(owners) => {
+            let row = |(name, term, owner): (&Symbol, &Expr, &usize)| {
+                vec![parts![*name], parts![term], parts![(owner + 1).to_string()]]
+            };
+            table(&["constant", "term", "equation"], itertools::izip!(constants, &stage.terms, owners).map(row))
+        }
+        None => layout::term_table(&stage.terms, constants),
+    };
+    blocks.extend([
+        terms,
+        heading("Linear system"),
+        layout::linear_system(linear, constants, |name| operator_name(name, None, &[])),
+        heading("Solutions"),
+        layout::solution_table(&stage.solutions, constants, &system.base),
+    ]);
+    blocks
+}
+
+pub fn overview_report(system: &System, findings: &Findings, context: &Context) -> Outcome<Report> {
+    let is_conditional = |law: &Law| law.case.codimension() > system.base.codimension();
+    if findings.stages.len() < 2 || findings.stopped.is_some() || !findings.laws.iter().any(is_conditional) {
+        return Ok(Report::default());
+    }
+    let overview = overview(&findings.laws, &system.base, context)?;
+    let titles =
+        ["parameters".into()].into_iter().chain(overview.ranks.iter().map(ToString::to_string)).chain(["all".into()]);
+    let row = |(case, counts): &(_, Vec<usize>)| {
+        let cells = counts.iter().copied().chain([counts.iter().sum()]);
+        let cells = cells.map(|count| parts![if count == 0 { ".".into() } else { count.to_string() }]);
+        [layout::case_label(case, &system.base)].into_iter().chain(cells).collect()
+    };
+    let rows = overview.rows.iter().sorted_by_key(|row| std::cmp::Reverse(row.1.iter().sum::<usize>()));
+    let table = Block::Table(titles.collect(), rows.map(row).collect());
+    let note = overview.omission.map(|omission| {
+        let reason = match omission {
+            Omission::ManyCases => "there are too many cases to pair them",
+            Omission::Limit => "pairing them passes the limit `cases`, which `set cases N` raises",
+        };
+        format!("The overview may lack rows for values at which two cases hold together: {reason}.")
+    });
+    Ok(Report { notes: Vec::from_iter(note), ..Report::of(vec![heading("Independent laws, by case and rank"), table]) })
+}

@@ -1,0 +1,72 @@
+//! The tables of the scaling weights.
+
+use itertools::Itertools;
+
+use super::{Block, Tone, code, heading, parts, say, table};
+use crate::algebra::{Coefficient, Entry, Rational};
+use crate::jet::Axis;
+use crate::jet::notation::join;
+use crate::system::{Pins, Quantity, Weights};
+
+/// `W(u) + 3`, with `W(Dx)` as 1.
+fn written(form: &[Entry<Quantity, Rational>]) -> String {
+    let is_unit = |quantity: &Quantity| *quantity == Quantity::Derivative(Axis::X);
+    let term = |Entry { index: quantity, value: n }: &Entry<Quantity, Rational>| {
+        let size = n.abs();
+        let factor = if size.is_one() { String::new() } else { format!("{size}*") };
+        (n.is_negative(), if is_unit(quantity) { size.to_string() } else { format!("{factor}W({quantity})") })
+    };
+    join(form.iter().sorted_by_key(|entry| (entry.value.is_negative(), is_unit(&entry.index))).map(term))
+}
+
+/// The values in use, on one line, and what was chosen rather than forced.
+pub fn summary(weights: &Weights, pins: &Pins) -> Vec<Block> {
+    let shown = weights.values.iter().filter(|entry| !(matches!(entry.0, Quantity::Parameter(_)) && entry.1.is_zero()));
+    let values = shown.map(|(quantity, value)| code(format!("W({quantity}) = {value}")));
+    let mut blocks = vec![Block::Text(Tone::Plain, Itertools::intersperse(values, ", ".into()).collect())];
+    blocks.extend(notes(weights, pins));
+    blocks
+}
+
+fn notes(weights: &Weights, pins: &Pins) -> Vec<Block> {
+    let mut notes = Vec::new();
+    let chosen = weights.free.iter().filter(|quantity| !pins.values.contains_key(quantity)).collect_vec();
+    if let Some(first) = chosen.first() {
+        let list = chosen.iter().map(|quantity| format!("W({quantity})")).join(", ");
+        let advice = format!("`weights {first} = VALUE` pins one");
+        notes
+            .push(say(Tone::Aside, format!("The system leaves {list} free; small defaults are in use, and {advice}.")));
+    }
+    if !weights.auxiliary.is_empty() {
+        let names = weights.auxiliary.iter().join(", ");
+        notes.push(say(
+            Tone::Aside,
+            format!("The system is uniform only with the auxiliary {names}, set to 1 in results."),
+        ));
+    }
+    notes
+}
+
+/// The balance equations, their general solution and the values in use.
+pub fn derivation(weights: &Weights, pins: &Pins) -> Vec<Block> {
+    let balances = weights.balances.iter().map(|balance| {
+        let [left, right] = balance.ranks.each_ref().map(|form| written(form));
+        vec![parts![&balance.terms[0]], parts![&balance.terms[1]], parts![code(format!("{left} = {right}"))]]
+    });
+    let row = |(quantity, value): (&Quantity, &Rational)| {
+        let general = match weights.general.get(quantity) {
+            Some(form) => code(written(form)),
+            None if weights.free.contains(quantity) => {
+                if pins.values.contains_key(quantity) { "free, pinned" } else { "free" }.into()
+            }
+            None => Coefficient::from(value.clone()).into(),
+        };
+        let general = (!weights.free.is_empty()).then(|| vec![general]);
+        [parts![code(format!("W({quantity})"))]].into_iter().chain(general).chain([parts![value.clone()]]).collect()
+    };
+    let titles: &[&str] =
+        if weights.free.is_empty() { &["weight", "value"] } else { &["weight", "in general", "in use"] };
+    let working = vec![heading("Balance equations"), table(&["term", "balances", "equation"], balances)];
+    let solution = [Block::Working(working), heading("Weights"), table(titles, weights.values.iter().map(row))];
+    solution.into_iter().chain(notes(weights, pins)).collect()
+}

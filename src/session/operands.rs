@@ -1,0 +1,51 @@
+//! What the operators and searches ask of their operands, and the binding of an inverse.
+
+use itertools::Itertools;
+
+use super::Job;
+use crate::jet::{Axis, Expr, normal_form};
+use crate::report::Report;
+use crate::report::operators::{component_names, divergence_text};
+use crate::syntax::{Fault, Node, Parsed};
+use crate::system::System;
+
+/// The value of an operand. Under a nonlinear assumption, it is put in a form that is exact outright if it is exact
+/// modulo that assumption.
+pub fn operand(job: &Job, node: &Node) -> Parsed<Expr> {
+    let (f, assumptions) = (job.value(node)?, &job.state.assumptions);
+    if assumptions.relations.is_empty() {
+        return Ok(f);
+    }
+    let remainder = normal_form(&f, &job.state.axes_of(std::slice::from_ref(&f)), job.context)?.remainder;
+    Ok(f + assumptions.apply(&remainder)? - remainder)
+}
+
+/// Refuses names and variables that the system does not know, for which "conserved" would mean nothing.
+pub fn check_within(job: &Job, system: &System, expressions: &[Expr]) -> Parsed<()> {
+    if let Some(name) = expressions.iter().flat_map(Expr::fields).find(|name| !system.unknowns.contains(name)) {
+        let list = system.unknowns.iter().join(", ");
+        return Err(Fault::new(format!(
+            "`{name}` is not an unknown of the system, which has {list}; `param {name}` makes it a constant"
+        )));
+    }
+    let space = job.state.space_of(expressions);
+    if space != system.space {
+        let list = space.iter().join(", ");
+        return Err(Fault::new(format!(
+            "this uses a space variable that the system lacks; add it with `space {list}`"
+        )));
+    }
+    let new = expressions.iter().flat_map(Expr::parameters).filter(|name| !job.state.is_taken(*name));
+    let new = new.sorted().dedup().join(", ");
+    if !new.is_empty() {
+        job.remarks.note(format!("Taken for constants, though they are not in the system: {new}."));
+    }
+    Ok(())
+}
+
+pub fn inverse_report(job: &mut Job, mut report: Report, flux: Vec<Expr>, axes: &[Axis]) -> (Report, String) {
+    let names = component_names("G", axes);
+    names.iter().zip(&flux).for_each(|(name, component)| report.result(name, component));
+    job.state.set_answer(flux.clone());
+    (report.with("axes", axes.to_vec()).with("result", flux), divergence_text(&names, axes))
+}
