@@ -4,6 +4,7 @@ use crate::context::Context;
 use crate::guard::{caught, on_large_stack};
 use crate::interpreter::Interpreter;
 use crate::jet::Expr;
+use crate::jet::constant::stated_conditions;
 use crate::render::{Diagnostic, View, json};
 use crate::report::{Export, Report};
 use crate::session::Settings;
@@ -30,7 +31,7 @@ pub struct Output {
 pub struct Law {
     /// The conserved density.
     pub density: String,
-    /// One component for each space variable, in the order x, y, z.
+    /// One component for each space variable, in the order that `space` has in the JSON: x, y, z for the usual ones.
     pub flux: Vec<String>,
     /// Polynomials in the parameters.
     pub conditions: Vec<String>,
@@ -89,7 +90,7 @@ impl Output {
             Export::Law(_, law) => Some(Law {
                 density: law.density.to_string(),
                 flux: law.flux.iter().map(Expr::to_string).collect(),
-                conditions: written(&law.case.conditions()),
+                conditions: written(&stated_conditions(&law.case)),
                 nonzero: written(law.case.nonzero()),
             }),
         };

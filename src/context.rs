@@ -5,6 +5,8 @@ use std::sync::{Arc, Mutex};
 
 /// Deepest nesting of brackets, signs and powers in a statement.
 pub const MAX_NESTING: usize = 200;
+/// Deepest nesting of functions, roots and quotients in a value.
+pub const MAX_DEPTH: usize = 20;
 /// Largest absolute value of an exponent.
 pub const MAX_EXPONENT: i64 = 100_000;
 /// Highest total order of a derivative.

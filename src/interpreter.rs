@@ -6,7 +6,7 @@ use crate::context::{Context, Failure};
 use crate::report::Report;
 use crate::session::presenting::present;
 use crate::session::{Job, Salvage, Settings, State};
-use crate::syntax::{Fault, Input, Origin, Parsed, Piece, Remarks, parse};
+use crate::syntax::{Fault, Input, Lexicon, Origin, Parsed, Piece, Remarks, parse};
 use crate::watch::{Onlooker, watched};
 use crate::{commands, memory};
 
@@ -28,12 +28,13 @@ impl Interpreter {
     }
 
     pub fn read(&self, piece: &Piece, origin: Origin, go_on: Onlooker) -> Parsed<Input> {
+        let lexicon = self.state.lexicon();
         if piece.text.len() <= SHORT_STATEMENT {
-            return parse(piece, self.previous, origin, commands::guide());
+            return parse(piece, self.previous, origin, &lexicon, commands::guide());
         }
         memory::check_room(piece.text.len() as u64 * PARSER_BYTES, self.state.settings.limits)?;
         let (piece, previous) = (piece.clone(), self.previous);
-        watched(&self.context(), go_on, move |_| parse(&piece, previous, origin, commands::guide()))
+        watched(&self.context(), go_on, move |_| parse(&piece, previous, origin, &lexicon, commands::guide()))
     }
 
     /// The statement works on a copy of the state, so one that fails changes nothing.
@@ -74,8 +75,7 @@ impl Interpreter {
 
     /// The names that mean something now.
     pub fn names(&self) -> Vec<&'static str> {
-        let state = &self.state;
-        let system = state.pde.iter().flat_map(|pde| pde.stated.unknowns.iter().chain(&pde.stated.parameters));
-        system.chain(&state.vars).chain(&state.params).chain(state.bindings.keys()).map(|name| name.name()).collect()
+        let Lexicon { names, axes } = self.state.lexicon();
+        names.into_iter().chain(axes.into_iter().filter(|axis| axis.len() > 1)).collect()
     }
 }

@@ -6,16 +6,17 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::sync::Arc;
 
 use super::backend::gcd;
-use super::{Poly, Rational, Symbol};
+use super::{Poly, Powers, Rational, Symbol};
 
 /// The denominator is real, with leading coefficient 1.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Fraction {
     numerator: Poly,
     denominator: Poly,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// The order is that of the data, for use as a key; it says nothing of size.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Coefficient {
     Number(Rational),
     Fraction(Arc<Fraction>),
@@ -75,6 +76,34 @@ impl Coefficient {
             Number(value) => Some(value),
             Coefficient::Fraction(_) => None,
         }
+    }
+
+    pub fn to_integer(&self) -> Option<i64> {
+        self.as_number()?.to_integer()
+    }
+
+    /// Whether it holds a symbol that stands for a formula.
+    pub fn has_defined(&self) -> bool {
+        let Coefficient::Fraction(fraction) = self else { return false };
+        let mut terms = fraction.numerator.terms().iter().chain(fraction.denominator.terms());
+        terms.any(|term| term.monomial.iter().any(|(symbol, _)| symbol.is_defined()))
+    }
+
+    /// Its summands as numbers times values with content 1. A quotient by a sum stays in one piece.
+    pub fn summands(&self) -> Vec<(Rational, Coefficient)> {
+        let (numerator, denominator) = (self.numerator(), self.denominator());
+        if denominator.terms().len() > 1 {
+            let content = numerator.content();
+            return vec![(content.clone(), self.scaled(&(Rational::ONE / content)))];
+        }
+        let over =
+            |powers: &Powers| Coefficient::new(Poly::term(powers.clone(), Rational::ONE), Poly::clone(&denominator));
+        numerator.terms().iter().map(|term| (term.coefficient.clone(), over(&term.monomial))).collect()
+    }
+
+    /// Whether its leading number is negative.
+    pub fn looks_negative(&self) -> bool {
+        self.numerator().leading_number().is_negative()
     }
 
     pub fn is_zero(&self) -> bool {

@@ -37,6 +37,7 @@ mod scalar;
 pub mod simplex;
 pub mod sparse;
 mod symbol;
+mod table;
 
 pub use backend::factor;
 pub use coefficient::{Coefficient, primitive_scale};
@@ -46,3 +47,4 @@ pub use rational::Rational;
 pub use scalar::Scalar;
 pub use sparse::{Entry, Row, Term, Vector};
 pub use symbol::{GREEK, Symbol};
+pub use table::Table;

@@ -234,6 +234,15 @@ impl Poly {
         Some(Poly(quotient))
     }
 
+    /// How often a polynomial that is no number divides this one, and what is left.
+    pub fn without_factor(&self, factor: &Poly) -> (u32, Poly) {
+        let (mut count, mut rest) = (0, self.clone());
+        while let Some(quotient) = rest.divided(factor).filter(|_| !rest.is_zero()) {
+            (count, rest) = (count + 1, quotient);
+        }
+        (count, rest)
+    }
+
     /// Puts `numerator / denominator` for `symbol` and multiplies by `denominator ^ degree_in(symbol)`.
     pub fn substitute(&self, symbol: Symbol, numerator: &Poly, denominator: &Poly) -> Poly {
         let mut parts = self.coefficients_in(symbol);

@@ -17,39 +17,104 @@ pub const GREEK: [(&str, char, char); 24] = [
     ("phi", 'φ', 'Φ'), ("chi", 'χ', 'Χ'), ("psi", 'ψ', 'Ψ'), ("omega", 'ω', 'Ω'),
 ];
 
-/// Names that come before the alphabet.
-const FIRST: [&str; 8] = ["I", "t", "x", "y", "z", "u", "v", "w"];
+/// The usual unknowns, which come before the alphabet.
+const FIELDS: [&str; 3] = ["u", "v", "w"];
+
+/// The classes of symbols, in their order. The coordinates t, x, y and z have the classes 1 to 4.
+const IMAGINARY: u8 = 0;
+const OTHER_COORDINATE: u8 = 5;
+const FIRST_FIELD: u8 = 6;
+const LATIN: u8 = 9;
+const FIRST_GREEK: u8 = 10;
+const DEFINED: u8 = u8::MAX;
 
 struct Entry {
-    name: String,
-    /// The place of the stem among the special names, its first bytes, and the number: decides most comparisons.
+    name: &'static str,
+    /// The class, the first bytes of the stem, and the number: decides most comparisons.
     key: (u8, u64, u64),
-    stem: String,
+    stem: &'static str,
     number: u64,
+}
+
+const fn usual_coordinate(name: &'static str, class: u8) -> Entry {
+    Entry { name, key: (class, 0, 0), stem: name, number: 0 }
+}
+
+static T: Entry = usual_coordinate("t", 1);
+static X: Entry = usual_coordinate("x", 2);
+static Y: Entry = usual_coordinate("y", 3);
+static Z: Entry = usual_coordinate("z", 4);
+
+/// One spelling gives different symbols in different name spaces, so an unknown can be called `x`.
+#[derive(Clone, Copy)]
+enum NameSpace {
+    Names,
+    Coordinates,
+    Defined,
+}
+
+impl Entry {
+    fn new(name: &str, space: NameSpace) -> Entry {
+        let letters = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        let stem = letters.strip_suffix("bar").unwrap_or(letters).to_lowercase();
+        let field = FIELDS.iter().position(|field| *field == stem).map(|place| FIRST_FIELD + place as u8);
+        let greek = GREEK.iter().position(|letter| letter.0 == stem).map(|place| FIRST_GREEK + place as u8);
+        let start = u64::from_be_bytes(std::array::from_fn(|i| stem.as_bytes().get(i).copied().unwrap_or(0)));
+        let (class, start) = match space {
+            NameSpace::Names if name == "I" => (IMAGINARY, start),
+            NameSpace::Names => (field.or(greek).unwrap_or(LATIN), start),
+            // Latin letters come first, and Greek ones keep their own order.
+            NameSpace::Coordinates => (OTHER_COORDINATE, greek.map_or(start, |place| u64::MAX << 8 | u64::from(place))),
+            NameSpace::Defined => (DEFINED, start),
+        };
+        let number = name[letters.len()..].parse().unwrap_or(0);
+        let key = (class, start, if stem.len() <= 8 { number } else { u64::MAX });
+        Entry { name: name.to_owned().leak(), key, stem: stem.leak(), number }
+    }
 }
 
 #[derive(Clone, Copy)]
 pub struct Symbol(&'static Entry);
 
 impl Symbol {
-    pub fn new(name: &str) -> Symbol {
-        static TABLE: LazyLock<Mutex<FxHashMap<&'static str, Symbol>>> = LazyLock::new(Mutex::default);
-        let mut table = TABLE.lock().unwrap_or_else(PoisonError::into_inner);
+    pub const T: Symbol = Symbol(&T);
+    pub const X: Symbol = Symbol(&X);
+    pub const Y: Symbol = Symbol(&Y);
+    pub const Z: Symbol = Symbol(&Z);
+
+    fn interned(name: &str, space: NameSpace) -> Symbol {
+        static TABLES: LazyLock<Mutex<[FxHashMap<&'static str, Symbol>; 3]>> = LazyLock::new(Mutex::default);
+        let table = &mut TABLES.lock().unwrap_or_else(PoisonError::into_inner)[space as usize];
         if let Some(symbol) = table.get(name) {
             return *symbol;
         }
-        let letters = name.trim_end_matches(|c: char| c.is_ascii_digit());
-        let stem = letters.strip_suffix("bar").unwrap_or(letters).to_lowercase();
-        let first = FIRST.iter().position(|first| *first == name);
-        let field = FIRST.iter().position(|first| *first == stem).filter(|place| *place >= 5);
-        let greek = GREEK.iter().position(|letter| letter.0 == stem).map(|place| FIRST.len() + 1 + place);
-        let class = first.or(field).or(greek).unwrap_or(FIRST.len()) as u8;
-        let number = name[letters.len()..].parse().unwrap_or(0);
-        let start = u64::from_be_bytes(std::array::from_fn(|i| stem.as_bytes().get(i).copied().unwrap_or(0)));
-        let key = (class, start, if stem.len() <= 8 { number } else { u64::MAX });
-        let entry: &'static Entry = Box::leak(Box::new(Entry { name: name.to_owned(), key, stem, number }));
-        table.insert(&entry.name, Symbol(entry));
+        let entry: &'static Entry = Box::leak(Box::new(Entry::new(name, space)));
+        table.insert(entry.name, Symbol(entry));
         Symbol(entry)
+    }
+
+    /// The name of an unknown, a parameter or a function.
+    pub fn new(name: &str) -> Symbol {
+        Symbol::interned(name, NameSpace::Names)
+    }
+
+    /// The name of an independent variable.
+    pub fn coordinate(name: &str) -> Symbol {
+        let usual = [Symbol::T, Symbol::X, Symbol::Y, Symbol::Z].into_iter().find(|usual| usual.name() == name);
+        usual.unwrap_or_else(|| Symbol::interned(name, NameSpace::Coordinates))
+    }
+
+    /// A symbol that stands for a formula, such as `sqrt(g)`. Its name is never shown.
+    pub fn defined(key: &str) -> Symbol {
+        Symbol::interned(key, NameSpace::Defined)
+    }
+
+    pub fn is_coordinate(self) -> bool {
+        (IMAGINARY + 1..=OTHER_COORDINATE).contains(&self.0.key.0)
+    }
+
+    pub fn is_defined(self) -> bool {
+        self.0.key.0 == DEFINED
     }
 
     /// The imaginary unit, which sorts before every other symbol.
@@ -59,11 +124,11 @@ impl Symbol {
     }
 
     pub fn is_imaginary(self) -> bool {
-        self.0.key.0 == 0
+        self.0.key.0 == IMAGINARY
     }
 
     pub fn name(self) -> &'static str {
-        &self.0.name
+        self.0.name
     }
 
     /// `qbar` for `q`, and `q` for `qbar`.

@@ -11,7 +11,7 @@ use super::reduce::independent;
 use super::signature::{Signature, is_irreducible};
 use crate::algebra::{Coefficient, Poly, Rational};
 use crate::context::{Context, Failure, MAX_ORDER, Outcome};
-use crate::jet::{Axis, Exponent, Expr, Factor, Monomial, Orders};
+use crate::jet::{Exponent, Expr, Factor, Monomial, Orders};
 use crate::system::{Quantity, System, Weights};
 
 /// The least default for the bound on factors of weight 0.
@@ -43,9 +43,13 @@ pub(super) fn shares(costs: &[Rational], budget: &Rational, context: &Context) -
 /// more such factor, so with those it grows with the rank.
 fn default_degree(system: &System, weights: &Weights, top: &Rational) -> u32 {
     let rates = basic_functions(system);
-    let size = |factor: &Factor| match rates.iter().find(|rate| (rate.0, rate.1) == (factor.var, factor.kind)) {
-        Some(rate) => factor.exponent.value().abs() / &rate.2,
-        None if factor.var.is_field() && weights.rank(&factor.var.into()).is_zero() => factor.exponent.value(),
+    let multiple_of = |factor: &Factor| {
+        let own = rates.iter().filter(|basic| (basic.var, basic.kind) == (factor.var, factor.kind));
+        own.filter_map(|basic| (factor.exponent.value() / &basic.rate).as_number().map(Rational::abs)).next()
+    };
+    let size = |factor: &Factor| match multiple_of(factor) {
+        Some(multiple) => multiple,
+        None if factor.var.is_field() && weights.rank(&factor.var.into()).is_zero() => factor.exponent.offset(),
         None => Rational::ZERO,
     };
     let terms = system.equations.iter().flat_map(|equation| equation.solved.terms());
@@ -88,11 +92,18 @@ impl<'a> Candidates<'a> {
     pub fn step(&self) -> Rational {
         let counts = |quantity: &Quantity| match quantity {
             Quantity::Derivative(axis) => {
-                self.explicit > 0 && *axis == Axis::T || self.system.free_axes().contains(axis)
+                self.explicit > 0 && *axis == self.system.time || self.system.free_axes().contains(axis)
             }
             _ => true,
         };
-        self.weights.values.iter().filter(|entry| counts(entry.0)).fold(Rational::ZERO, |step, entry| step.gcd(entry.1))
+        let step = self
+            .weights
+            .values
+            .iter()
+            .filter(|entry| counts(entry.0))
+            .fold(Rational::ZERO, |step, entry| step.gcd(entry.1));
+        // With no space variable, all that counts can have weight 0.
+        if step.is_zero() { Rational::ONE } else { step }
     }
 
     /// How far explicit variables can lower a rank.
@@ -164,8 +175,12 @@ impl<'a> Candidates<'a> {
         let positive = fields.iter().filter(|weight| weight.is_positive()).cloned().collect_vec();
         let axis_weights = self.axis_weights();
         let mut signatures = Vec::new();
-        for (share, left) in shares(&[&positive[..], &axis_weights[1..]].concat(), rank, context)? {
-            let Some(first) = (left / &axis_weights[0]).to_integer() else { continue };
+        for (share, left) in
+            shares(&[&positive[..], axis_weights.get(1..).unwrap_or_default()].concat(), rank, context)?
+        {
+            let first =
+                axis_weights.first().map_or(left.is_zero().then_some(0), |weight| (&left / weight).to_integer());
+            let Some(first) = first else { continue };
             let counts = [first as u32].into_iter().chain(share[positive.len()..].iter().copied()).zip(&axes);
             let counts = counts.fold(Orders::ZERO, |sum, (n, axis)| sum.plus(Orders::along(*axis, n)));
             let most = Rational::from(i64::from(self.degree.unwrap_or(0) + counts.total()));
@@ -227,7 +242,7 @@ impl<'a> Candidates<'a> {
     /// The lowest terms of this rank that are independent modulo divergences.
     pub fn densities(&self, rank: &Rational, context: &Context) -> Outcome<Vec<Expr>> {
         let (unknowns, space) = (&self.system.unknowns, &self.system.space);
-        if self.degree.is_some() {
+        if self.degree.is_some() || space.is_empty() {
             return independent(self.all_terms(rank, context)?, space, context);
         }
         let basis = |signatures: &[Signature]| {

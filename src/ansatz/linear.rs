@@ -6,34 +6,43 @@ use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::columns::{Column, Source};
 use crate::algebra::parametric::{Branching, Case, Solution, Solved, eliminate, merge};
-use crate::algebra::{Coefficient, Entry, Row, Term, Vector, kernel, primitive_scale, sparse};
+use crate::algebra::{Coefficient, Entry, Row, kernel, primitive_scale, sparse};
 use crate::context::{Context, Outcome};
-use crate::jet::{Axis, Expr, Monomial, Var, euler};
+use crate::jet::{Expr, Factor};
 
-/// Where an equation comes from: a monomial in the Euler image for an unknown.
-pub type Source = (Var, Monomial);
-pub type Column = Vector<Source, Coefficient>;
-
-pub fn column_of(images: impl IntoIterator<Item = (Var, Expr)>) -> Column {
-    let entries = |(var, image): (Var, Expr)| {
-        image
-            .terms()
-            .iter()
-            .map(|Term { monomial: m, coefficient: c }| Entry::new((var, m.clone()), c.clone()))
-            .collect_vec()
-    };
-    images.into_iter().flat_map(entries).collect()
+#[derive(Clone, Debug)]
+pub struct LinearEquation {
+    pub source: Source,
+    /// Which part of the coefficient of its source it is, if the constants are real: 0 the real, 1 the imaginary.
+    part: Option<usize>,
+    pub row: Row<Coefficient>,
 }
 
-pub fn euler_column(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Column> {
-    Ok(column_of(euler::images(f, axes, context)?))
+impl LinearEquation {
+    /// What it is the coefficient of. With real constants that is a sine or a cosine, not `exp(I*u)`.
+    pub fn label(&self) -> Expr {
+        let whole = Expr::from(self.source.1.clone());
+        let Some(part) = self.part.filter(|_| whole.factors().any(Factor::is_circular)) else { return whole };
+        let label = whole.parts_beside(&whole.conjugate(&|name| name))[part].clone();
+        if label.written_coefficients().iter().any(Coefficient::looks_negative) { -label } else { label }
+    }
+}
+
+/// Why there may be more solutions than were found.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Doubts {
+    /// Roots or functions in the condition may obey an identity.
+    pub related: bool,
+    /// The choices of arbitrary functions that give more were not found.
+    pub unclassified: bool,
 }
 
 #[derive(Clone, Debug)]
 pub struct LinearSystem {
     pub columns: usize,
-    pub equations: Vec<(Source, Row<Coefficient>)>,
+    pub equations: Vec<LinearEquation>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -43,6 +52,9 @@ pub struct Solutions {
     pub open: Vec<Case>,
     /// Whether special values of the parameters were passed over on request.
     pub skipped: bool,
+    /// Expressions in the arbitrary functions, one of which vanishes if there are more solutions.
+    pub special: Vec<Expr>,
+    pub doubts: Doubts,
 }
 
 impl LinearSystem {
@@ -58,29 +70,31 @@ impl LinearSystem {
         let mut equations = Vec::new();
         for (source, row) in rows.into_iter().sorted_unstable_by(|a, b| a.0.cmp(&b.0)) {
             if !real || row.iter().all(|entry| entry.value.is_real()) {
-                equations.push((source, row));
+                equations.push(LinearEquation { source, part: real.then_some(0), row });
                 continue;
             }
-            let parts = [0, 1].map(|part| sparse::map_values(&row, |value| value.real_and_imaginary()[part].clone()));
-            equations.extend(parts.into_iter().filter(|row| !row.is_empty()).map(|row| (source.clone(), row)));
+            for part in [0, 1] {
+                let row = sparse::map_values(&row, |value| value.real_and_imaginary()[part].clone());
+                equations.extend((!row.is_empty()).then(|| LinearEquation {
+                    source: source.clone(),
+                    part: Some(part),
+                    row,
+                }));
+            }
         }
         LinearSystem { columns: count, equations }
     }
 
     /// The equations without common numeric factors, and without repeats.
-    pub fn distinct(&self) -> Vec<(Source, Row<Coefficient>)> {
+    pub fn distinct(&self) -> Vec<LinearEquation> {
         let mut seen = std::collections::BTreeSet::new();
         let mut distinct = Vec::new();
-        for (source, row) in &self.equations {
+        for equation @ LinearEquation { row, .. } in &self.equations {
             let sizes: Vec<Coefficient> = row.iter().map(|entry| entry.value.numerator().content().into()).collect();
             let scale = primitive_scale(sizes.iter());
             let row = sparse::map_values(row, |value| value * &scale);
-            let key = row
-                .iter()
-                .map(|Entry { index: i, value: c }| (*i, c.numerator().into_owned(), c.denominator().into_owned()))
-                .collect_vec();
-            if seen.insert(key) {
-                distinct.push((source.clone(), row));
+            if seen.insert(row.clone()) {
+                distinct.push(LinearEquation { row, source: equation.source.clone(), ..*equation });
             }
         }
         distinct
@@ -122,7 +136,7 @@ impl LinearSystem {
                 .for_each(|entry| entry.index = columns[entry.index]);
             Ok((list, solved))
         };
-        let blocks = self.blocks(self.distinct().into_iter().map(|equation| equation.1).collect(), known);
+        let blocks = self.blocks(self.distinct().into_iter().map(|equation| equation.row).collect(), known);
         let mut solutions = Solutions::default();
         for (list, solved) in blocks.into_par_iter().map(solve_block).collect::<Outcome<Vec<(_, Solved)>>>()? {
             solutions.list.extend(list);
@@ -155,7 +169,7 @@ impl Solutions {
         Ok(solutions)
     }
 
-    fn sort(&mut self) {
+    pub(super) fn sort(&mut self) {
         self.list.sort_by_cached_key(|solution| {
             (solution.case.codimension(), solution.vector.last().map(|entry| entry.index))
         });

@@ -1,13 +1,19 @@
 //! Finite spaces of terms, and the combinations in them that meet a linear condition. Knows nothing of laws.
 
 mod candidates;
+mod columns;
+mod condition;
 mod linear;
+mod meetings;
 pub mod packed;
 pub mod products;
 pub mod reduce;
 mod signature;
 pub mod slots;
 pub mod solve;
+mod special;
 
 pub use candidates::Candidates;
-pub use linear::{Column, LinearSystem, Solutions, Source, column_of, euler_column};
+pub use columns::{Column, cleared_columns, column_of, density_column, euler_column};
+pub use condition::Condition;
+pub use linear::{Doubts, LinearEquation, LinearSystem, Solutions};

@@ -30,27 +30,43 @@ pub fn products(vars: &[Var], most: u32, context: &Context) -> Outcome<Vec<Monom
     Ok(all)
 }
 
-/// The exponentials and circular functions of a system: for each variable and kind, the least rate.
-pub fn basic_functions(system: &System) -> Vec<(Var, Kind, Rational)> {
-    let mut rates: BTreeMap<(Var, Kind), Rational> = BTreeMap::new();
-    for factor in system.given.iter().flat_map(Expr::factors).filter(|factor| factor.is_exponential()) {
-        let rate = rates.entry((factor.var, factor.kind)).or_default();
-        *rate = rate.gcd(&factor.exponent.value());
+/// An exponential or circular function of a system, with the least rate that it has there.
+pub struct BasicFunction {
+    pub var: Var,
+    pub kind: Kind,
+    pub rate: Coefficient,
+}
+
+impl BasicFunction {
+    pub fn argument(&self) -> Expr {
+        Expr::from(self.var).scaled(&self.rate)
     }
-    rates.into_iter().map(|((var, kind), rate)| (var, kind, rate)).collect()
+}
+
+/// Rates that are multiples of each other give one function.
+pub fn basic_functions(system: &System) -> Vec<BasicFunction> {
+    let mut rates: BTreeMap<(Var, Kind, Coefficient), Rational> = BTreeMap::new();
+    for factor in
+        system.given.iter().flat_map(Expr::factors).filter(|factor| matches!(factor.kind, Kind::Exp | Kind::Cis))
+    {
+        let (value, size) = (factor.exponent.value(), factor.exponent.value().numerator().content());
+        let rate = rates.entry((factor.var, factor.kind, value / Coefficient::from(size.clone()))).or_default();
+        *rate = rate.gcd(&size);
+    }
+    rates.into_iter().map(|((var, kind, unit), size)| BasicFunction { var, kind, rate: unit.scaled(&size) }).collect()
 }
 
 /// Real products of the system's functions, each with the sum of its multiples of the least rates, up to `most`.
 pub fn functions(system: &System, most: u32, context: &Context) -> Outcome<Vec<(u32, Expr)>> {
     let mut all = vec![(0, Expr::one())];
-    for (var, kind, rate) in basic_functions(system) {
+    for basic in basic_functions(system) {
         for (used, product) in all.clone() {
             for multiple in 1..=most - used {
                 context.check_search(all.len() as f64)?;
-                let argument = Expr::from(var).scaled(&(&rate * &i64::from(multiple).into()).into());
-                let pair = match kind {
-                    Kind::Cis => [Function::Cos.of(&argument)?, Function::Sin.of(&argument)?],
-                    _ => [Function::Exp.of(&argument)?, Function::Exp.of(&-argument)?],
+                let argument = basic.argument().scaled(&i64::from(multiple).into());
+                let pair = match basic.kind {
+                    Kind::Cis => [Function::Cos.of(&argument, context)?, Function::Sin.of(&argument, context)?],
+                    _ => [Function::Exp.of(&argument, context)?, Function::Exp.of(&-argument, context)?],
                 };
                 for function in pair {
                     all.push((used + multiple, function.times(&product, context)?));

@@ -3,17 +3,18 @@
 
 use rayon::prelude::*;
 
-use super::linear::{Column, LinearSystem, euler_column};
+use super::{Column, LinearSystem, cleared_columns, density_column};
 use crate::algebra::parametric::{Branching, Case};
 use crate::algebra::{Coefficient, Echelon, Entry, Row, Symbol};
 use crate::context::{Context, Failure, Outcome};
-use crate::jet::{Axis, Expr};
+use crate::jet::{Axis, Expr, constant};
 
 /// For each term, `None` if it is kept, or else the combination of earlier kept terms that it is equivalent to. That
 /// is empty for a divergence.
 pub fn relations(terms: &[Expr], axes: &[Axis], context: &Context) -> Outcome<Vec<Option<Row<Coefficient>>>> {
-    let images: Vec<Column> = terms.par_iter().map(|term| euler_column(term, axes, context)).collect::<Outcome<_>>()?;
-    let mut echelon = Echelon::default();
+    let images: Vec<Column> =
+        terms.par_iter().map(|term| density_column(term, axes, context)).collect::<Outcome<_>>()?;
+    let (images, mut echelon) = (cleared_columns(images, context)?, Echelon::default());
     let relation = |(place, image)| {
         context.check()?;
         let others = |row: Row<Coefficient>| {
@@ -34,13 +35,23 @@ pub fn relations_on(
     axes: &[Axis],
     context: &Context,
 ) -> Outcome<Vec<Option<Row<Coefficient>>>> {
+    let definitions = constant::relations(terms.iter().flat_map(Expr::symbols));
+    let case = &case
+        .with_relations(&definitions, context)?
+        .filter(|_| !definitions.is_empty())
+        .unwrap_or_else(|| case.clone());
     if case.is_generic() {
         return relations(terms, axes, context);
     }
     let (mut kept, mut columns, mut all) = (Vec::new(), Vec::new(), Vec::new());
     for (place, term) in terms.iter().enumerate() {
-        columns.push(euler_column(term, axes, context)?);
-        let solutions = LinearSystem::new(columns.clone(), false).solve(&[], case, Branching::Generic, context)?;
+        columns.push(density_column(term, axes, context)?);
+        let solutions = LinearSystem::new(cleared_columns(columns.clone(), context)?, false).solve(
+            &[],
+            case,
+            Branching::Generic,
+            context,
+        )?;
         if !solutions.open.is_empty() {
             let problem = "the terms cannot be compared under the assumptions within the limit `cases`";
             return Err(Failure::Limit(format!("{problem}; `set cases N` raises it")));

@@ -41,14 +41,15 @@ pub fn combination(system: &System, multipliers: &[Expr], context: &Context) -> 
     for (multiplier, equation) in multipliers.iter().zip(&system.given) {
         sum.add_product(multiplier.terms(), equation.terms(), context)?;
     }
-    Ok(system.simplify(&sum.finish()))
+    system.simplify(&sum.finish(), context)
 }
 
-pub fn assemble(system: &System, slots: &[Slot], vector: &Row<Coefficient>) -> Vec<Expr> {
+pub fn assemble(system: &System, slots: &[Slot], vector: &Row<Coefficient>, context: &Context) -> Outcome<Vec<Expr>> {
     let part = |equation: usize| {
         let own = vector.iter().filter_map(|Entry { index: place, value }| Some((slots.get(*place)?, value)));
         system.simplify(
             &own.filter(|(slot, _)| slot.equation == equation).map(|(slot, value)| slot.term.scaled(value)).sum(),
+            context,
         )
     };
     (0..system.given.len()).map(part).collect()

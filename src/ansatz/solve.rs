@@ -2,11 +2,13 @@
 
 use itertools::Itertools;
 
-use super::linear::{LinearSystem, column_of};
+use super::meetings::meetings;
+use super::{LinearSystem, cleared_columns, column_of};
 use crate::algebra::parametric::{Branching, Case, Leaf, eliminate};
 use crate::algebra::{Coefficient, Echelon, Entry, Poly, Row, Symbol, factor, sparse};
 use crate::context::{Context, Outcome, refuse};
-use crate::jet::{Expr, Var};
+use crate::jet::substitute::on_case;
+use crate::jet::{Expr, Var, are_independent, constant};
 
 pub struct Branch {
     pub case: Case,
@@ -27,9 +29,13 @@ pub fn solve(expressions: &[Expr], constants: &[Symbol], base: &Case, context: &
     let label = |place: usize| Var::field(Symbol::new(&format!("F{}", place + 1)));
     let mut rest = expressions.to_vec();
     let mut columns = Vec::new();
+    let defined = expressions.iter().flat_map(Expr::symbols).filter(|symbol| symbol.is_defined()).collect_vec();
+    let inner = constant::with_inner(expressions.iter().flat_map(Expr::inner_symbols).chain(defined.iter().copied()));
     for constant in constants {
         let slopes = expressions.iter().map(|f| f.map_coefficients(|value| value.derivative(*constant))).collect_vec();
-        if slopes.iter().any(|slope| constants.iter().any(|other| slope.parameters().contains(other))) {
+        if inner.contains(constant)
+            || slopes.iter().any(|slope| constants.iter().any(|other| slope.parameters().contains(other)))
+        {
             return refuse(format!("`solve` needs constants that occur linearly, and {constant} does not"));
         }
         rest = rest.iter().zip(&slopes).map(|(f, slope)| f - &slope.scaled(&(*constant).into())).collect();
@@ -38,10 +44,12 @@ pub fn solve(expressions: &[Expr], constants: &[Symbol], base: &Case, context: &
     columns.push(rest);
     let columns =
         columns.into_iter().map(|parts| column_of(parts.into_iter().enumerate().map(|(i, part)| (label(i), part))));
-    let linear = LinearSystem::new(columns.collect(), expressions.iter().all(Expr::is_real));
-    let mut base = base.clone();
+    let linear = LinearSystem::new(cleared_columns(columns.collect(), context)?, expressions.iter().all(Expr::is_real));
+    let definitions = constant::relations(defined);
+    let mut base =
+        base.with_relations(&definitions, context)?.filter(|_| !definitions.is_empty()).unwrap_or_else(|| base.clone());
     expressions.iter().flat_map(Expr::coefficients).for_each(|value| base.exclude(&value.denominator()));
-    let rows = linear.distinct().into_iter().map(|equation| equation.1).collect();
+    let rows = linear.distinct().into_iter().map(|equation| equation.row).collect();
     let solved = eliminate(rows, (constants.len(), constants.len() + 1), &base, Branching::Complete, context)?;
     let mut listed: Vec<(usize, Branch)> = Vec::new();
     let consistent = solved.leaves.into_iter().filter(|leaf| leaf.basis.iter().any(|entry| entry.0 == constants.len()));
@@ -56,7 +64,47 @@ pub fn solve(expressions: &[Expr], constants: &[Symbol], base: &Case, context: &
             listed.push((leaf.basis.len(), Branch { case: leaf.case.closure(&base, context)?, nonzero, values }));
         }
     }
-    Ok(Answer { linear, branches: listed.into_iter().map(|entry| entry.1).collect(), open: solved.open })
+    let mut answer = Answer { branches: listed.into_iter().map(|entry| entry.1).collect(), open: solved.open, linear };
+    add_meetings(&mut answer, expressions, constants, &base, context)?;
+    Ok(answer)
+}
+
+/// Adds the values of the exponents at which there are more solutions.
+fn add_meetings(
+    answer: &mut Answer,
+    expressions: &[Expr],
+    constants: &[Symbol],
+    base: &Case,
+    context: &Context,
+) -> Outcome<()> {
+    let found = meetings(&answer.linear, base, context)?;
+    if !found.is_whole || !are_independent(expressions, context)? {
+        answer.open.push(base.clone());
+    }
+    let free = |branch: &Branch| {
+        constants.iter().zip(&branch.values).filter(|(name, value)| Coefficient::from(**name) == **value).count()
+    };
+    for meeting in found.list {
+        for case in base.impose(&meeting, context)?.into_iter().filter(|case| case.codimension() > base.codimension()) {
+            let Ok(special) = expressions.iter().map(|f| on_case(f, &case, context)).collect::<Outcome<Vec<_>>>()
+            else {
+                answer.open.push(case);
+                continue;
+            };
+            let more = solve(&special, constants, &case, context)?;
+            answer.open.extend(more.open);
+            for branch in more.branches {
+                let is_defined = |poly: &Poly| !branch.case.reduce(&poly.clone().into()).is_zero();
+                let covers = |old: &Branch| {
+                    free(old) == free(&branch) && branch.case.implies(&old.case) && old.nonzero.iter().all(is_defined)
+                };
+                if !answer.branches.iter().any(covers) {
+                    answer.branches.push(branch);
+                }
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Leaves the first constants free where that brings in no new pole.

@@ -1,8 +1,9 @@
 //! `assert`.
 
+use crate::jet::decided;
 use crate::report::{Report, Tone, say};
 use crate::session::Job;
-use crate::syntax::{Clause, Fault, Help, Parsed, Shape};
+use crate::syntax::{At, Clause, Fault, Help, Parsed, Shape};
 
 pub const HELP: Help = Help {
     name: "assert",
@@ -25,9 +26,14 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
         return Err(Fault::at(&node.span, format!("the assertion fails: {problem}")));
     }
     for (left, right) in left.iter().zip(&right) {
-        let difference = job.state.assumptions.apply(&(left - right))?;
+        let difference =
+            decided(&job.state.assumptions.apply(&(left - right), job.context)?, job.context).at(&node.span)?;
         if !difference.is_zero() {
-            let reduced = job.state.pde.as_ref().map(|pde| pde.system.on_solutions(job.context).reduce(&difference));
+            let reduced = job
+                .state
+                .pde
+                .as_ref()
+                .map(|pde| decided(&pde.system.on_solutions(job.context).reduce(&difference)?, job.context));
             let hint = match reduced {
                 Some(Ok(rest)) if rest.is_zero() => "; that is 0 on solutions, and Dt(F, 0) gives F on solutions",
                 _ => "",

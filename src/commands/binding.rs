@@ -2,7 +2,7 @@
 
 use crate::report::Report;
 use crate::report::values::shown;
-use crate::session::declaring::check_name;
+use crate::session::declaring::check_constant_name;
 use crate::session::{Binding, Job};
 use crate::syntax::{Clause, Fault, Help, Named, Parsed};
 
@@ -17,7 +17,7 @@ pub const HELP: Help = Help {
 
 pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
     let (named, node) = (&statement.names[0], &statement.nodes[0]);
-    check_name(named)?;
+    check_constant_name(job.state, named)?;
     let Named { name, span } = named;
     if job.state.is_taken(*name) {
         let fix =

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use crate::algebra::{Coefficient, Rational};
 use crate::ansatz::Candidates;
 use crate::ansatz::reduce::{general_sum, kept, relations};
-use crate::jet::homotopy::homotopy;
-use crate::jet::{Expr, Var, divergence, euler};
+use crate::jet::{Expr, Var, divergence, euler, homotopy};
 use crate::laws::{Findings, Route, Search, defect, with_densities};
 use crate::report::coverage::rank_space;
 use crate::report::findings::{caveats, conclusion, with_laws};
@@ -82,7 +81,8 @@ impl Builder<'_> {
         self.bind("rho", &rho, &mut report);
         self.add("the candidate", "Gave each term an unknown constant.", report.with("result", rho.clone()));
 
-        let (source, mut report) = (system.simplify(&-system.on_solutions(context).rate(&rho)?), Report::default());
+        let (source, mut report) =
+            (system.simplify(&-system.on_solutions(context).rate(&rho)?, context)?, Report::default());
         self.bind("E", &source, &mut report);
         let done = "Computed E = -Dt(rho), with time derivatives replaced from the system.";
         self.add("the time derivative", done, report.with("result", source.clone()));
@@ -95,7 +95,10 @@ impl Builder<'_> {
             )
         };
         let done = "Applied the Euler operator: E is a divergence exactly when each image is 0.";
-        self.add("Euler images", done, Report::of(system.unknowns.iter().copied().map(image).collect()));
+        // With no space variable, E itself must vanish.
+        if !system.space.is_empty() {
+            self.add("Euler images", done, Report::of(system.unknowns.iter().copied().map(image).collect()));
+        }
 
         let mut findings = with_densities(search, terms, weights)?;
         let stage = findings.stages.remove(0);
@@ -112,7 +115,7 @@ impl Builder<'_> {
         let mut report = Report::of(vec![layout::solution_table(&stage.solutions, &constants, &system.base)]);
         let mut done = "Solved it for the constants, with every case of the parameters.".to_owned();
         if let Some(law) = findings.laws.last() {
-            let source = defect(&system.on_case(&law.case), &-&law.density, &[], context)?;
+            let source = defect(&system.on_case(&law.case, context)?, &-&law.density, &[], context)?;
             self.bind("rho", &law.density, &mut report);
             self.bind("E", &source, &mut report);
             done += if findings.laws.len() > 1 { " The next stages follow the last solution." } else { "" };
@@ -125,8 +128,8 @@ impl Builder<'_> {
     fn fluxes(&mut self, findings: &Findings, space: &str) -> Parsed<()> {
         let (system, context) = (self.system.clone(), self.job.context);
         let mut check = Vec::new();
-        if let Some(law) = findings.laws.last() {
-            let special = system.on_case(&law.case);
+        if let Some(law) = findings.laws.last().filter(|_| !system.space.is_empty()) {
+            let special = system.on_case(&law.case, context)?;
             let source = defect(&special, &-&law.density, &[], context)?;
             // Under a nonlinear condition E is exact only modulo that condition, and this form of it is exact outright.
             let result = homotopy(&divergence(&law.flux, &system.space, context)?, &system.space, context)?;
@@ -147,8 +150,8 @@ impl Builder<'_> {
             let done = "Replaced each unknown u by lambda*u, divided by lambda, and integrated from 0 to 1.";
             self.add("the flux", done, report.with("result", law.flux.clone()));
 
-            let difference = special.simplify(&(divergence(&law.flux, &system.space, context)? - source));
-            check.push(formula(format!("{} - E", divergence_text(&names, &system.space)), &difference));
+            let difference = special.decide(&(divergence(&law.flux, &system.space, context)? - source), context)?;
+            check.push(formula(format!("{} - E", divergence_text(&names, &system.space, system.time)), &difference));
         }
         check.extend(law_blocks(&mut self.job, &system, &findings.laws));
         check.push(conclusion(&system, findings));
@@ -156,6 +159,8 @@ impl Builder<'_> {
 
         let done = if findings.laws.is_empty() {
             "No density is left to integrate."
+        } else if system.space.is_empty() {
+            "Differentiated the first integral on solutions."
         } else {
             "Differentiated the flux and compared it with E."
         };

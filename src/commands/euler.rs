@@ -24,11 +24,11 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
     let (node, counts) = (&statement.nodes[0], &statement.counts);
     let (f, context) = (operand(job, node)?, job.context);
     let mut axes = job.state.axes_of(std::slice::from_ref(&f));
-    if counts.len() > axes.len() && counts.len() <= 3 && Axis::ALL[..counts.len()].starts_with(&axes) {
-        axes = Axis::ALL[..counts.len()].to_vec();
+    if counts.len() > axes.len() && counts.len() <= 3 && Axis::USUAL[..counts.len()].starts_with(&axes) {
+        axes = Axis::USUAL[..counts.len()].to_vec();
     }
     if counts.len() != axes.len() && counts.iter().any(|count| *count > 0) {
-        let (list, sample) = (axes.iter().join(", "), ["1", "0", "0", "0"][..axes.len()].join(", "));
+        let (list, sample) = (axes.iter().join(", "), (0..axes.len()).map(|place| u8::from(place == 0)).join(", "));
         return Err(Fault::new(format!("the order needs one number for each of {list}, as in `order ({sample})`")));
     }
     if counts.iter().sum::<u32>() > MAX_ORDER {
@@ -36,7 +36,7 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
     }
     let order = axes.iter().zip(counts).fold(Orders::ZERO, |sum, (axis, n)| sum.plus(Orders::along(*axis, *n)));
     let label = |field| operator_name(field, (order != Orders::ZERO).then_some(order), &axes);
-    let (mut report, mut results) = (layout::operands(std::slice::from_ref(&f), &axes), Vec::new());
+    let (mut report, mut results) = (layout::operands(std::slice::from_ref(&f), &axes, job.state.time()), Vec::new());
     let mut working = if is_small(&f) { Vec::new() } else { vec![too_long()] };
     for field in job.state.fields(&f) {
         let summands = if is_small(&f) { euler::summands(&f, field, order, context)? } else { Vec::new() };
@@ -45,7 +45,7 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
             working.push(heading(format!("Summands of {}(F)", label(field))));
             working.push(table(&["variable", "partial derivative", "summand"], rows));
         }
-        results.push((field, job.state.assumptions.apply(&euler::higher(&f, field, order, context)?)?));
+        results.push((field, job.state.assumptions.apply(&euler::higher(&f, field, order, context)?, context)?));
     }
     report.blocks.push(Block::Working(working));
     for (field, value) in &results {

@@ -1,16 +1,16 @@
 //! `example`.
 
 use crate::report::{Block, Data, Report, Tone, code, header, heading, parts, say};
-use crate::session::equations::set_equations;
+use crate::session::equations::{Kind, set_equations};
 use crate::session::{Job, State, examples};
-use crate::syntax::{Clause, Fault, Help, Input, Named, Origin, Parsed, parse, split, suggestion};
+use crate::syntax::{Clause, Fault, Help, Input, Lexicon, Named, Origin, Parsed, parse, split, suggestion};
 
 pub const HELP: Help = Help {
     name: "example",
     forms: &["example", "example NAME"],
     options: &[],
     summary: "list the built-in equations, or set one",
-    details: "An example acts like its `pde` statement, and also clears `var`, `param` and `space`.",
+    details: "An example acts like its `pde` statement, and also clears all declarations.",
     example: "example kdv\nfindlaws",
 };
 
@@ -28,15 +28,18 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
         return Err(Fault::at(span, format!("there is no example `{name}`; {advice}")));
     };
     // Read in an empty state, so that the user's names cannot change it.
-    let (mut clean, text) = (State::default(), format!("pde {}", example.equations));
+    let (mut clean, text) = (State::default(), example.statement());
+    let kind = if example.is_ordinary() { Kind::Ordinary } else { Kind::Partial };
     let mut report = Report::default();
     for piece in split(&text) {
-        let Input { statement, remarks, .. } = &parse(&piece, None, Origin::Typed, job.guide)?;
-        report = set_equations(&mut Job { remarks, ..job.on(&mut clean) }, &statement.nodes)?;
-        report.notes.extend(remarks.take_notes());
+        let Input { statement, remarks, .. } = &parse(&piece, None, Origin::Typed, &Lexicon::default(), job.guide)?;
+        report = set_equations(&mut Job { remarks, ..job.on(&mut clean) }, &statement.nodes, kind)?;
+        // An example needs no declaration of its variables.
+        report.notes.extend(remarks.take_notes().into_iter().filter(|note| !note.contains("`space ")));
     }
     let kept = std::mem::take(&mut job.state.bindings).into_iter().filter(|entry| !entry.1.automatic);
-    let (hidden, bindings): (Vec<_>, Vec<_>) = kept.partition(|entry| clean.is_taken(entry.0));
+    let (hidden, bindings): (Vec<_>, Vec<_>) =
+        kept.partition(|entry| clean.is_taken(entry.0) || clean.is_function_or_axis(entry.0));
     if let Some((name, _)) = hidden.first() {
         return Err(Fault::at(span, format!("this example uses `{name}`, which is bound by `let`; `reset` frees it")));
     }

@@ -7,7 +7,7 @@ use crate::ansatz::Candidates;
 use crate::ansatz::products::times_explicit;
 use crate::ansatz::slots::searches_free_derivatives;
 use crate::context::{Context, Failure, Outcome};
-use crate::laws::{Findings, Route, Search, by_order, by_rank, with_terms};
+use crate::laws::{Findings, Route, Search, by_order, by_rank, real, with_terms};
 use crate::report::coverage::{extras, rank_space};
 use crate::report::{Report, Tone, say, weights};
 use crate::session::operands::check_within;
@@ -26,11 +26,12 @@ pub const HELP: Help = Help {
         "findlaws from T1, T2, ...",
         "findlaws order K degree N",
     ],
-    options: &["rank", "from", "order", "degree", "explicit", "generic"],
+    options: &["rank", "from", "order", "degree", "explicit", "generic", "real"],
     summary: "find all conservation laws in a search space",
     details: "`rank` uses the scaling symmetry. `from` combines your own terms. `order` looks for multipliers of \
                   that differential order and degree, and needs neither a scaling nor evolution form. Add `explicit M` \
-                  for powers of x, y, z, t up to degree M, `generic` to skip special values of the parameters, and \
+                  for powers of the independent variables up to degree M, `generic` to skip special values of the \
+                  parameters, `real` for real densities of a complex equation, and \
                   `degree N` after `rank` to bound the factors of weight 0. The laws are bound to rho1, J1, rho2, ...",
     example: "example kdv\nfindlaws rank 2..8\nfindlaws rank 1 explicit 1\nexample bbm\nfindlaws order 2 degree 2",
 };
@@ -86,7 +87,7 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
             space + if is_narrow { " (`findlaws rank` also tries the derivatives that are not free)" } else { "" };
         by_order(&search, order, degree, options.explicit).map(|findings| plain(findings, space))
     };
-    let searched = match &scope {
+    let mut searched = match &scope {
         Scope::Order(order) => of_order(*order)?,
         Scope::Ranks(low, high) => ranked(job, &search, &job.weights(&system)?, low, high, options)?,
         Scope::FirstFew if !system.is_evolution() => of_order(DEFAULT_ORDER)?,
@@ -115,6 +116,12 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
             plain(with_terms(&search, &times_explicit(&system, &terms, options.explicit, context)?)?, space)
         }
     };
+    let laws = &mut searched.findings.laws;
+    if options.real {
+        *laws = real::real_laws(&system, std::mem::take(laws), context)?;
+    } else if !laws.iter().all(|law| real::is_real(&system, law)) && real::has_conjugates(&system) {
+        job.remarks.note("Some densities are complex; add `real` to the statement for real ones.".into());
+    }
     present(job, &system, searched)
 }
 

@@ -14,7 +14,7 @@ pub const HELP: Help = Help {
 };
 
 /// What to type, and what it means.
-const NOTATION: [(&str, &str); 11] = [
+const NOTATION: [(&str, &str); 15] = [
     ("u_x, u_xx, u_2x, u_2xy, (u^2)_x", "derivatives; a count comes before its letter"),
     ("2*u*u_x, 2 u u_x, u^3, u/v, 0.5", "arithmetic, always exact"),
     ("Dx(u^2), Dx(u^2, 3), div(u, v)", "total derivatives, and the divergence"),
@@ -22,8 +22,12 @@ const NOTATION: [(&str, &str); 11] = [
     ("diff(u^2, x, 2), diff(u*u_x, u_x)", "total in x; partial in a derivative or a constant"),
     ("euler(u_x^2, u)", "the variational derivative"),
     ("subs(a*u_x, a = 1, u = v^2)", "substitution, all at once"),
-    ("sin(u), cosh(2*u), exp(x - u), log(u)", "also cos and sinh, of sums of variables"),
-    ("I*conj(q), abs(q)^2", "complex values; conj(q) is written qbar"),
+    ("1/(u - v), sqrt(1 + u_x^2), u^p", "quotients, roots and exponents with parameters"),
+    ("sin(u), tanh(a*u), exp(u^2), log(1 + u)", "also cos, tan, sinh, cosh, sech, atan, asin, atanh, asinh"),
+    ("f(u), f'(u), b(x, y), F[1,0](u, v)", "arbitrary functions, and their derivatives"),
+    ("int(f(u), u)", "an antiderivative, with the other variables held fixed"),
+    ("u_rr, u_{\\xi\\xi}", "derivatives in other variables"),
+    ("I*conj(q), abs(q)^p, Re(q), Im(q)", "complex values; conj(q) is written qbar"),
     ("\\frac{1}{2} \\partial_x^3 u, α uₓ²", "LaTeX and Unicode, as pasted from a paper"),
     ("diff(u(x,t), x$3), D[u[x,t], {x,3}]", "Maple and Mathematica"),
 ];
@@ -42,7 +46,7 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
         let rule = "Unknowns are those of the system, names with a derivative or declared by `var`, and u, \
                     v, w. A statement \
                     ends at a line end or `;`, and goes on after a comma, an operator or an open bracket. \
-                    A form with two readings, such as f(u) or u(x + 1), is refused; a guess gets a note.";
+                    A form with two readings, such as f(u + v) or u(x + 1), is refused; a guess gets a note.";
         let samples = Data::list(NOTATION.map(|entry| entry.0));
         return Ok(Report::of(vec![Block::Index(header(&["write", "for"]), rows.collect()), say(Tone::Plain, rule)])
             .with("samples", samples));

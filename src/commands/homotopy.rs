@@ -46,7 +46,7 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
         let fix = "`divinv` splits off the part that is";
         return Err(Fault::at(&node.span, format!("the expression is not exact: {problem}; {fix}")));
     }
-    let result = homotopy::homotopy(&f, &axes, context)?;
+    let result = homotopy(&f, &axes, context)?;
     let mut working = vec![
         heading("Higher Euler operators"),
         if is_small(&f) { higher_table(&f, &axes, context)? } else { too_long() },
@@ -56,13 +56,19 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
         say(Tone::Aside, "Each unknown u becomes lambda*u, and the integrands over lambda are integrated from 0 to 1."),
     ];
     if !result.singular.is_zero() {
-        let note =
-            parts!["That integral diverges on, or misses, ", &result.singular, ", which is integrated by parts."];
+        let note = match f.is_plain() {
+            true => {
+                parts!["That integral diverges on, or misses, ", &result.singular, ", which is integrated by parts."]
+            }
+            false => parts![
+                "With quotients, roots or functions that integral seldom converges, so F is integrated by parts."
+            ],
+        };
         working.push(Block::Text(Tone::Aside, note));
     }
-    let mut report = layout::operands(std::slice::from_ref(&f), &axes);
+    let mut report = layout::operands(std::slice::from_ref(&f), &axes, job.state.time());
     report.blocks.push(Block::Working(working));
-    let (mut report, sum) = inverse_report(job, report, result.flux, &axes);
+    let (mut report, sum) = inverse_report(job, report, &f, result.flux, &axes);
     report.blocks.push(say(Tone::Success, format!("Checked exactly: F = {sum}.")));
     let of_axis = |parts: &BTreeMap<Symbol, Expr>| {
         Data::map(job.state.fields(&f).into_iter().map(|name| (name, parts.get(&name).cloned().unwrap_or_default())))

@@ -18,8 +18,10 @@ mod euler;
 mod example;
 mod expression;
 mod findlaws;
+mod function;
 mod help;
 mod homotopy;
+mod ode;
 mod param;
 mod pde;
 mod program;
@@ -30,6 +32,7 @@ mod show;
 mod solve;
 mod space;
 mod step;
+mod time;
 mod var;
 mod verify;
 mod weighted;
@@ -44,8 +47,8 @@ use crate::syntax::{Clause, Fault, Guide, Help, Parsed, Rule};
 type Run = fn(&mut Job, &Clause) -> Parsed<Report>;
 
 commands![
-    pde, example, findlaws, verify, weights, assume, euler, homotopy, divinv, derive, step, back, candidate, reduce,
-    solve, binding, assert, var, param, space, weighted, show, set, reset, help
+    pde, ode, example, findlaws, verify, weights, assume, euler, homotopy, divinv, derive, step, back, candidate,
+    reduce, solve, binding, assert, var, param, function, space, time, weighted, show, set, reset, help
 ];
 
 pub fn guide() -> Guide {

@@ -2,7 +2,7 @@
 
 use crate::report::Report;
 use crate::session::Job;
-use crate::session::equations::set_equations;
+use crate::session::equations::{Kind, set_equations};
 use crate::syntax::{Clause, Help, Parsed};
 
 pub const HELP: Help = Help {
@@ -16,5 +16,5 @@ pub const HELP: Help = Help {
 };
 
 pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
-    set_equations(job, &statement.nodes)
+    set_equations(job, &statement.nodes, Kind::Partial)
 }

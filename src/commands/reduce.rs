@@ -20,7 +20,7 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
     let terms = job.reader(nodes)?.values(nodes)?;
     let axes = job.state.axes_of(&terms);
     let relations = relations_on(&job.state.assumptions.case, &terms, &axes, job.context)?;
-    let mut report = layout::operands(&terms, &axes);
+    let mut report = layout::operands(&terms, &axes, job.state.time());
     report.blocks.extend(layout::reduction_table(&terms, &relations, &axes));
     let kept = kept(&terms, &relations);
     job.state.set_answer(if kept.is_empty() { vec![Expr::zero()] } else { kept.clone() });

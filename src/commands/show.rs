@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use crate::jet::{Core, Expr};
 use crate::report::values::shown;
 use crate::report::{Data, Report, Tone, code, layout, parts, say, table};
 use crate::session::{Binding, Job, NOT_IN_LIBRARY};
@@ -39,6 +40,11 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
         ("Declared unknowns", state.vars.iter().join(", ")),
         ("Declared parameters", state.params.iter().join(", ")),
         ("Declared space", state.space.iter().join(", ")),
+        ("Declared time", state.time.iter().join(", ")),
+        (
+            "Declared functions",
+            state.declared_functions().into_iter().map(|applied| Expr::from(Core::Applied(applied))).join(", "),
+        ),
         ("Weighted", state.pins.weighted.iter().join(", ")),
         ("Pinned", state.pins.values.iter().map(|(quantity, value)| format!("W({quantity}) = {value}")).join(", ")),
     ];

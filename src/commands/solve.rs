@@ -6,6 +6,7 @@ use crate::algebra::{Coefficient, Symbol};
 use crate::ansatz::solve;
 use crate::ansatz::solve::Branch;
 use crate::jet::Expr;
+use crate::jet::constant::stated_conditions;
 use crate::report::layout::joined;
 use crate::report::{Block, Data, Report, Tone, heading, layout, parts, say, table};
 use crate::session::Job;
@@ -72,7 +73,7 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
         let values = Data::map(values(branch).into_iter().map(|(name, value)| (name, Expr::from(value))));
         Data::map([
             ("values", values),
-            ("conditions", branch.case.conditions().into()),
+            ("conditions", stated_conditions(&branch.case).into()),
             ("nonzero", branch.nonzero.clone().into()),
         ])
     };

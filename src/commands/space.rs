@@ -5,29 +5,40 @@ use itertools::Itertools;
 use crate::jet::Axis;
 use crate::report::{Report, Tone, say};
 use crate::session::Job;
-use crate::session::equations::install;
+use crate::session::declaring::checked_axis;
+use crate::session::equations::reinstall;
 use crate::syntax::{Clause, Fault, Help, Named, Parsed};
 
 pub const HELP: Help = Help {
     name: "space",
-    forms: &["space x, y"],
+    forms: &["space x, y", "space r, theta"],
     options: &["x", "y", "z"],
     summary: "declare the space variables",
-    details: "They are added to those that occur in the system and in each statement.",
+    details: "They can have any names, and are added to those that occur in the system and in each statement.",
     example: "space x, y\ndivinv u*u_x",
 };
 
 pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
     let names = &statement.names;
-    let axis = |Named { name, span }: &Named| {
-        let fault = || Fault::at(span, format!("`{name}` is no space variable; those are x, y and z"));
-        Axis::named(name.name()).filter(|axis| *axis != Axis::T).ok_or_else(fault)
+    let time = job.state.time.unwrap_or(Axis::T);
+    // An `ode`, and a system in an earlier time variable, stay as they are.
+    let at_once = job.state.pde.as_ref().is_some_and(|pde| !pde.system.space.is_empty() && pde.system.time == time);
+    let axis = |named: &Named| match checked_axis(job.state, named, at_once)? {
+        axis if axis == time => Err(Fault::at(
+            &named.span,
+            format!("`{axis}` is no space variable, but the time; `time z` names another time"),
+        )),
+        axis => Ok(axis),
     };
-    job.state.space = names.iter().map(axis).collect::<Parsed<_>>()?;
-    if let Some(pde) = &job.state.pde {
-        install(job, pde.stated.given.clone())?;
+    let axes: Vec<Axis> = names.iter().map(axis).try_collect()?;
+    job.state.space = axes.iter().copied().collect();
+    if at_once {
+        reinstall(job)?;
     }
-    let space = job.state.space_of(&[]);
+    let space = if at_once { job.state.space_of(&[]) } else { Vec::from_iter(job.state.space.clone()) };
+    if !axes.is_sorted() && axes.iter().any(|axis| axis.usual_place().is_none()) {
+        job.remarks.note(format!("The components of a flux come in the order {}.", space.iter().join(", ")));
+    }
     Ok(Report::of(vec![say(Tone::Plain, format!("Space variables: {}.", space.iter().join(", ")))])
         .with("space", space))
 }

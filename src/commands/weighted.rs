@@ -3,7 +3,7 @@
 use crate::report::weights::summary;
 use crate::report::{Data, Report, Tone, say};
 use crate::session::Job;
-use crate::session::declaring::check_name;
+use crate::session::declaring::check_constant_name;
 use crate::syntax::{Clause, Fault, Help, Named, Parsed};
 
 pub const HELP: Help = Help {
@@ -20,7 +20,7 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
     let names = &statement.names;
     let mut blocks = Vec::new();
     for named @ Named { name, span } in names {
-        check_name(named)?;
+        check_constant_name(job.state, named)?;
         if job.state.is_system_unknown(*name) {
             return Err(Fault::at(span, format!("`{name}` is an unknown, and has a weight already")));
         }

@@ -3,7 +3,6 @@
 use itertools::Itertools;
 
 use crate::context::Failure;
-use crate::jet::Axis;
 use crate::report::{Data, Report, Tone, say, weights};
 use crate::session::Job;
 use crate::syntax::{Clause, Fault, Help, Named, Parsed, Rule, suggestion};
@@ -39,12 +38,15 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
     for pin in statement.clauses.iter().filter(|clause| clause.rule == Rule::pin) {
         let (named, value) = (&pin.names[0], &pin.numbers[0]);
         let quantity = quantity(&system, named)?;
-        if value.is_negative() || quantity == Quantity::Derivative(Axis::X) && !value.is_one() {
-            return Err(Fault::at(&named.span, "a weight cannot be negative, and W(Dx) is always 1"));
+        if value.is_negative() || quantity == Quantity::Derivative(system.unit_axis()) && !value.is_one() {
+            return Err(Fault::at(
+                &named.span,
+                format!("a weight cannot be negative, and W(D{}) is always 1", system.unit_axis()),
+            ));
         }
         job.state.pins.values.insert(quantity, value.clone());
     }
-    job.state.pins.values.remove(&Quantity::Derivative(Axis::X));
+    job.state.pins.values.remove(&Quantity::Derivative(system.unit_axis()));
     let mut dropped = Vec::new();
     for (quantity, value) in earlier {
         if job.state.pins.values.contains_key(&quantity) {

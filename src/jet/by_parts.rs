@@ -6,7 +6,7 @@
 
 use std::collections::btree_map::{BTreeMap, Entry};
 
-use super::{Axis, Exponent, Expr, Kind, Monomial, Term, Var};
+use super::{Axis, Exponent, Expr, Factor, Kind, Monomial, Term, Var};
 use crate::algebra::Coefficient;
 use crate::context::{Context, Outcome};
 
@@ -28,10 +28,10 @@ impl Inverse {
 pub(super) fn integral_step(monomial: Monomial, var: Var) -> Option<Term> {
     let [power, logs, real, imaginary] =
         [Kind::Power, Kind::Log, Kind::Exp, Kind::Cis].map(|k| monomial.exponent(var, k));
-    let over = |exponent: Exponent| Coefficient::ONE / Coefficient::from((exponent + Exponent::ONE).value());
+    let over = |exponent: Exponent| Coefficient::ONE / (exponent + Exponent::ONE).value();
     let exponential = real != Exponent::ZERO || imaginary != Exponent::ZERO;
     if exponential && power >= Exponent::ZERO {
-        let rate = Coefficient::from(real.value()) + Coefficient::imaginary_unit().scaled(&imaginary.value());
+        let rate = real.value() + Coefficient::imaginary_unit() * imaginary.value();
         Some(Term::new(monomial, Coefficient::ONE / rate))
     } else if exponential && power >= -Exponent::ONE {
         None
@@ -46,7 +46,8 @@ pub(super) fn integral_step(monomial: Monomial, var: Var) -> Option<Term> {
 pub(super) fn antiderivatives(monomial: &Monomial, axis: Axis) -> impl Iterator<Item = Monomial> + '_ {
     let powers =
         monomial.factors().iter().filter(|factor| factor.kind == Kind::Power && factor.exponent >= Exponent::ONE);
-    powers.filter_map(move |factor| {
+    let is_plain = monomial.factors().iter().all(Factor::is_plain);
+    powers.filter(move |_| is_plain).filter_map(move |factor| {
         Some(integral_step(monomial.clone().over_var(factor.var), factor.var.lowered(axis)?)?.monomial)
     })
 }
@@ -63,7 +64,7 @@ fn leading_step(monomial: &Monomial, axis: Axis) -> Option<Term> {
     integral_step(monomial.clone().over_var(top.var), lower)
 }
 
-/// Splits `f` into a divergence and terms that no step applies to. Where several axes would do, the one that cancels
+/// Splits a plain `f` into a divergence and terms that no step applies to. Where several axes would do, the one that cancels
 /// the most terms is taken, then the first of `axes`.
 pub fn by_parts(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Inverse> {
     let mut rest: BTreeMap<Monomial, Coefficient> = crate::algebra::sparse::to_map(f.terms());

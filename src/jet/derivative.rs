@@ -2,33 +2,55 @@
 
 use std::collections::BTreeMap;
 
-use super::{Axis, Exponent, Expr, Factor, Kind, Monomial, Orders, Sum, Term, Var};
+use super::{Axis, Exponent, Expr, Factor, Kind, Monomial, Orders, Sum, Term, Var, simplified};
 use crate::algebra::Coefficient;
-use crate::context::{Context, Failure, Outcome};
+use crate::context::{Context, Outcome};
 
 impl Monomial {
-    /// The term that one factor contributes to the partial derivative in its variable.
+    /// The term that one factor contributes to the partial derivative in its variable, or in its kernel.
     fn through(&self, factor: &Factor) -> Term {
-        let scale = Coefficient::from(factor.exponent.value());
+        let (scale, own) = (factor.exponent.value(), self.growable());
         match factor.kind {
-            Kind::Power => Term::new(self.growable().over_var(factor.var), scale),
-            Kind::Log => {
-                Term::new(self.growable().shifted(factor.var, Kind::Log, -Exponent::ONE).over_var(factor.var), scale)
-            }
-            Kind::Exp => Term::new(self.growable(), scale),
-            Kind::Cis => Term::new(self.growable(), scale * Coefficient::imaginary_unit()),
+            Kind::Power => Term::new(own.over_var(factor.var), scale),
+            Kind::Log => Term::new(own.shifted(factor.var, Kind::Log, -Exponent::ONE).over_var(factor.var), scale),
+            Kind::Cis => Term::new(own, scale * Coefficient::imaginary_unit()),
+            _ if factor.is_exponential() => Term::new(own, scale),
+            kernel => Term::new(own.shifted(factor.var, kernel, -Exponent::ONE), scale),
         }
+    }
+
+    /// The terms that the kernels contribute to the partial derivatives in the wanted variables.
+    fn through_kernels(&self, is_wanted: impl Fn(Var) -> bool) -> Vec<(Var, Term)> {
+        let mut terms = Vec::new();
+        for (factor, kernel) in self.factors().iter().filter_map(|factor| Some((factor, factor.kernel()?))) {
+            let outer = self.through(factor);
+            for (var, slope) in kernel.slopes().iter().filter(|(var, _)| is_wanted(**var)) {
+                let product = |inner: &Term| {
+                    Term::new(outer.monomial.times(&inner.monomial), &outer.coefficient * &inner.coefficient)
+                };
+                terms.extend(slope.terms().iter().map(|inner| (*var, product(inner))));
+            }
+        }
+        terms
+    }
+
+    /// The same for the other factors.
+    fn through_others(&self, is_wanted: impl Fn(Var) -> bool) -> impl Iterator<Item = (Var, Term)> {
+        let others = self.factors().iter().filter(move |factor| factor.kernel().is_none() && is_wanted(factor.var));
+        others.map(|factor| (factor.var, self.through(factor)))
+    }
+
+    fn partial_terms(&self, is_wanted: impl Fn(Var) -> bool + Copy) -> impl Iterator<Item = (Var, Term)> {
+        self.through_others(is_wanted).chain(self.through_kernels(is_wanted))
     }
 
     /// The terms of the total derivative. A monomial can repeat.
     pub fn total_terms(&self, axis: Axis) -> impl Iterator<Item = Term> + '_ {
-        self.factors().iter().filter_map(move |factor| match factor.var.as_axis() {
-            Some(own) => (own == axis).then(|| self.through(factor)),
-            None => {
-                let Term { monomial, coefficient: scale } = self.through(factor);
-                Some(Term::new(monomial.times_var(factor.var.raised(axis)), scale))
-            }
-        })
+        let chained = move |(var, term): (Var, Term)| match var.is_field() {
+            true => Term::new(term.monomial.times_var(var.raised(axis)), term.coefficient),
+            false => term,
+        };
+        self.partial_terms(move |var| var.as_axis().is_none_or(|own| own == axis)).map(chained)
     }
 }
 
@@ -45,21 +67,24 @@ impl Sum {
 }
 
 impl Expr {
-    /// Every nonzero partial derivative, in one pass.
+    /// The partial derivatives, in one pass.
     pub fn gradient(&self) -> BTreeMap<Var, Expr> {
         let mut parts: BTreeMap<Var, Vec<Term>> = BTreeMap::new();
         for Term { monomial, coefficient: value } in self.terms() {
-            for factor in monomial.factors() {
-                let Term { monomial, coefficient: scale } = monomial.through(factor);
-                parts.entry(factor.var).or_default().push(Term::new(monomial, scale * value));
+            for (var, term) in monomial.partial_terms(|_| true) {
+                parts.entry(var).or_default().push(Term::new(term.monomial, term.coefficient * value));
             }
         }
         parts.into_iter().map(|(var, terms)| (var, Expr::from_terms(terms))).collect()
     }
 
     pub fn partial(&self, var: Var) -> Expr {
-        let with_var = self.filtered(|term| term.monomial.factors().iter().any(|factor| factor.var == var));
-        with_var.gradient().remove(&var).unwrap_or_default()
+        let mut terms = Vec::new();
+        for Term { monomial, coefficient: value } in self.terms() {
+            let own = monomial.partial_terms(|other| other == var);
+            terms.extend(own.map(|(_, term)| Term::new(term.monomial, term.coefficient * value)));
+        }
+        Expr::from_terms(terms)
     }
 
     pub fn total(&self, axis: Axis, context: &Context) -> Outcome<Expr> {
@@ -85,7 +110,7 @@ impl Expr {
     pub fn total_by(&self, orders: Orders, context: &Context) -> Outcome<Expr> {
         context.check_terms(self.least_terms(orders) as usize)?;
         let mut steps = orders.counts().flat_map(|(axis, n)| std::iter::repeat_n(axis, n as usize));
-        steps.try_fold(self.clone(), |expr, axis| expr.total(axis, context))
+        steps.try_fold(self.clone(), |expr, axis| simplified(&expr.total(axis, context)?, context))
     }
 }
 
@@ -95,10 +120,4 @@ pub fn divergence(vector: &[Expr], axes: &[Axis], context: &Context) -> Outcome<
         sum.add_total(component, *axis, context)?;
     }
     Ok(sum.finish())
-}
-
-/// The exact check of an inverse of the divergence.
-pub fn confirm_inverse(f: &Expr, flux: &[Expr], axes: &[Axis], context: &Context) -> Outcome<()> {
-    let holds = divergence(flux, axes, context)? == *f;
-    holds.then_some(()).ok_or_else(|| Failure::Internal("the inverse failed the exact check".into()))
 }

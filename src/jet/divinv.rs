@@ -2,14 +2,31 @@
 
 use itertools::Itertools;
 
-use super::{Axis, Expr, Inverse, euler, homotopy, normal_form, remove_curls};
-use crate::context::{Context, Outcome, refuse};
+use super::by_axes::flux_by_axes;
+use super::by_variables::by_variables;
+use super::homotopy::{Homotopy, integrands, integrate, regular_part};
+use super::{Axis, Expr, Inverse, decided, divergence, euler, normal_form, remove_curls, simplified};
+use crate::context::{Context, Failure, Outcome, refuse};
 
 /// Below this many terms, the axes are tried in every order for the shortest flux.
 const FEW_TERMS: usize = 300;
+/// That is all orders of four axes.
+const MOST_TURNS: usize = 23;
 
 /// The remainder is 0 exactly when `f` is a divergence.
 pub fn divinv(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Inverse> {
+    if axes.is_empty() {
+        return Ok(Inverse { flux: Vec::new(), remainder: decided(f, context)? });
+    }
+    if !f.is_plain() {
+        let Inverse { flux, remainder } = by_variables(f, axes, context)?;
+        let remainder = decided(&remainder, context)?;
+        let rest = match remainder.is_plain() {
+            true => divinv(&remainder, axes, context)?,
+            false => finish_exact(Inverse { flux: vec![Expr::zero(); axes.len()], remainder }, axes, context)?,
+        };
+        return with_short_flux(rest.plus_flux(&flux), axes, context);
+    }
     let mut best = normal_form(f, axes, context)?;
     if !best.remainder.is_zero() && (axes.len() > 1 || !f.is_polynomial()) {
         best = finish_exact(best, axes, context)?;
@@ -19,7 +36,7 @@ pub fn divinv(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Inverse> {
         return Ok(best);
     }
     let exact = f - &best.remainder;
-    for turn in (0..axes.len()).permutations(axes.len()).skip(1) {
+    for turn in (0..axes.len()).permutations(axes.len()).skip(1).take(MOST_TURNS) {
         let turned = turn.iter().map(|i| axes[*i]).collect_vec();
         let other = with_short_flux(normal_form(&exact, &turned, context)?, &turned, context)?;
         let size = |inverse: &Inverse| inverse.flux.iter().map(Expr::len).sum::<usize>();
@@ -32,20 +49,55 @@ pub fn divinv(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Inverse> {
 
 /// Deals with a remainder that is a divergence after all.
 fn finish_exact(inverse: Inverse, axes: &[Axis], context: &Context) -> Outcome<Inverse> {
-    if !euler::is_exact(&inverse.remainder, axes, context)? {
+    let rest = &inverse.remainder;
+    if !euler::is_exact(rest, axes, context)? {
         return Ok(inverse);
     }
-    let (flux, rest) = homotopy::regular_part(&inverse.remainder, axes, context)?;
-    if rest.is_zero() {
-        return Ok(Inverse { flux, remainder: rest }.plus_flux(&inverse.flux));
+    let mut flux = rest.is_plain().then(|| regular_part(rest, axes, context)).transpose()?.map(|(flux, _)| flux);
+    if flux.as_ref().map(|flux| divergence(flux, axes, context)).transpose()?.as_ref() != Some(rest) {
+        flux = flux_by_axes(rest, axes, context)?;
     }
-    refuse(format!(
-        "could not decide the flux: the expression is a divergence, but no integral of {} was found in terms of \
-         powers, exp, sin, cos and log",
-        rest.brief()
-    ))
+    match flux {
+        Some(flux) => Ok(Inverse { flux, remainder: Expr::zero() }.plus_flux(&inverse.flux)),
+        None => refuse(format!(
+            "could not decide the flux: {} is a divergence, but no integral of it was found",
+            rest.brief()
+        )),
+    }
+}
+
+/// Takes off what integration by parts finds, without a search for the shortest flux. A remainder may still be exact.
+pub fn split_off_divergence(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Inverse> {
+    match axes {
+        [] => Ok(Inverse { flux: Vec::new(), remainder: f.clone() }),
+        _ if f.is_plain() => normal_form(f, axes, context),
+        _ => by_variables(f, axes, context),
+    }
+}
+
+/// The exact check of an inverse of the divergence.
+pub fn confirm_inverse(f: &Expr, flux: &[Expr], axes: &[Axis], context: &Context) -> Outcome<()> {
+    let holds = decided(&(divergence(flux, axes, context)? - f), context)?.is_zero();
+    holds.then_some(()).ok_or_else(|| Failure::Internal("the inverse failed the exact check".into()))
 }
 
 fn with_short_flux(inverse: Inverse, axes: &[Axis], context: &Context) -> Outcome<Inverse> {
-    Ok(Inverse { flux: remove_curls(inverse.flux, axes, context)?, ..inverse })
+    let flux = inverse.flux.iter().map(|component| simplified(component, context)).try_collect()?;
+    Ok(Inverse { flux: remove_curls(flux, axes, context)?, ..inverse })
+}
+
+/// The inverse by the homotopy operator. `f` must be a divergence. The flux is checked.
+pub fn homotopy(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Homotopy> {
+    let integrands = integrands(f, axes, context)?;
+    let (flux, singular) = match f.is_plain() {
+        true => integrate(f, &integrands, axes, context)?,
+        false => (vec![Expr::zero(); axes.len()], f.clone()),
+    };
+    let mut rest = split_off_divergence(&singular, axes, context)?;
+    if !rest.remainder.is_zero() {
+        rest = divinv(&singular, axes, context)?;
+    }
+    let flux = rest.plus_flux(&flux).flux;
+    confirm_inverse(f, &flux, axes, context)?;
+    Ok(Homotopy { integrands, flux, singular })
 }

@@ -4,7 +4,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Axis, Expr, Orders, Var};
+use super::substitute::on_case;
+use super::{Axis, Expr, Orders, Var, decided, simplified};
 use crate::algebra::parametric::Case;
 use crate::algebra::{Rational, Symbol};
 use crate::context::{Context, Outcome};
@@ -17,15 +18,15 @@ pub fn adjoint_sum(mut parts: BTreeMap<Var, Expr>, axes: &[Axis], context: &Cont
             _ if part.is_zero() => {}
             Some((axis, lower)) => {
                 let entry = parts.entry(lower).or_default();
-                *entry = &*entry - &part.total(axis, context)?;
+                *entry = &*entry - &simplified(&part, context)?.total(axis, context)?;
             }
-            None => _ = images.insert(var, part),
+            None => images.extend(Some((var, decided(&part, context)?)).filter(|(_, image)| !image.is_zero())),
         }
     }
     Ok(images)
 }
 
-/// The nonzero variational derivatives with respect to `axes`.
+/// The nonzero variational derivatives with respect to `axes`. Refuses if one can be neither shown to be 0 nor not.
 pub fn images(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<BTreeMap<Var, Expr>> {
     let mut parts = f.gradient();
     parts.retain(|var, _| var.is_field());
@@ -47,7 +48,7 @@ fn weighted_parts(f: &Expr, field: Symbol, order: Orders) -> BTreeMap<Var, Expr>
 }
 
 pub fn higher(f: &Expr, field: Symbol, order: Orders, context: &Context) -> Outcome<Expr> {
-    let mut images = adjoint_sum(weighted_parts(f, field, order), &Axis::ALL, context)?;
+    let mut images = adjoint_sum(weighted_parts(f, field, order), &Vec::from_iter(f.derivative_axes()), context)?;
     Ok(images.remove(&Var::field(field)).unwrap_or_default())
 }
 
@@ -61,9 +62,9 @@ pub struct Summand {
 pub fn summands(f: &Expr, field: Symbol, order: Orders, context: &Context) -> Outcome<Vec<Summand>> {
     let summand = |(shifted, part): (Var, Expr)| {
         let var = Var { orders: shifted.orders.plus(order), ..shifted };
-        let derivative = part.total_by(shifted.orders, context)?;
+        let derivative = simplified(&part, context)?.total_by(shifted.orders, context)?;
         let contribution = if shifted.orders.total() % 2 == 1 { -derivative } else { derivative };
-        Ok(Summand { var, partial: f.partial(var), contribution })
+        Ok(Summand { var, partial: simplified(&f.partial(var), context)?, contribution })
     };
     weighted_parts(f, field, order).into_iter().map(summand).collect()
 }
@@ -74,10 +75,7 @@ pub fn depth(f: &Expr, axis: Axis, case: &Case, context: &Context) -> Outcome<Op
     let fields = f.fields();
     for r in 0..=f.order() {
         for field in &fields {
-            if !higher(f, *field, Orders::along(axis, r), context)?
-                .map_coefficients(|value| case.reduce(value))
-                .is_zero()
-            {
+            if !on_case(&higher(f, *field, Orders::along(axis, r), context)?, case, context)?.is_zero() {
                 return Ok(Some(r));
             }
         }

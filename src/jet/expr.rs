@@ -7,9 +7,9 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{Axis, Factor, Kind, Monomial, Var};
-use crate::algebra::{Coefficient, Entry, Symbol, Vector, forward_operators, sparse};
-use crate::context::{Context, MAX_ORDER, Outcome, exponent_limit, order_limit};
+use super::{Applied, Axis, Factor, Kernel, Monomial, Var, constant};
+use crate::algebra::{Coefficient, Entry, Poly, Symbol, Vector, forward_operators, sparse};
+use crate::context::{Context, Failure, MAX_DEPTH, MAX_ORDER, Outcome, exponent_limit, order_limit};
 
 /// More terms than this are worth sharing among threads.
 pub const MANY_TERMS: usize = 2_000;
@@ -17,7 +17,9 @@ pub const MANY_TERMS: usize = 2_000;
 pub type Term = crate::algebra::Term<Monomial, Coefficient>;
 
 /// The terms rise, which is also the order in which they are written. Cloning is cheap.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+///
+/// Expressions that are not plain can be equal without looking so; `decided` tells.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Expr(Arc<Vec<Term>>);
 
 /// Adds up terms in any order, in memory that follows the size of the result.
@@ -118,15 +120,66 @@ impl Expr {
     }
 
     pub fn vars(&self) -> BTreeSet<Var> {
-        self.factors().map(|factor| factor.var).collect::<rustc_hash::FxHashSet<_>>().into_iter().collect()
+        self.factors().flat_map(Factor::vars).copied().collect::<rustc_hash::FxHashSet<_>>().into_iter().collect()
     }
 
     pub fn fields(&self) -> BTreeSet<Symbol> {
         self.vars().into_iter().filter(|var| var.is_field()).map(|var| var.name).collect()
     }
 
+    /// Its kernels, and all that they hold.
+    pub fn kernels(&self) -> BTreeSet<Kernel> {
+        let (mut pending, mut all) = (vec![self.clone()], rustc_hash::FxHashSet::default());
+        while let Some(next) = pending.pop() {
+            let new = next.factors().filter_map(Factor::kernel).filter(|kernel| all.insert(*kernel));
+            pending.extend(new.flat_map(|kernel| kernel.core().parts()).collect::<Vec<_>>());
+        }
+        all.into_iter().collect()
+    }
+
+    /// The arbitrary functions, each at its arguments and without derivatives.
+    pub fn functions(&self) -> BTreeSet<Applied> {
+        let underived = |applied: &Applied| Applied { orders: vec![0; applied.orders.len()], ..applied.clone() };
+        self.kernels().into_iter().filter_map(Kernel::applied).map(underived).collect()
+    }
+
+    /// The symbols in its exponents and kernels.
+    pub fn inner_symbols(&self) -> BTreeSet<Symbol> {
+        let parts: Vec<Expr> = self.kernels().into_iter().flat_map(|kernel| kernel.core().parts()).collect();
+        let factors = parts.iter().chain([self]).flat_map(Expr::factors).filter(|factor| factor.exponent.is_symbolic());
+        let in_exponents = factors.flat_map(|factor| factor.exponent.value().symbols());
+        parts.iter().flat_map(Expr::coefficients).flat_map(Coefficient::symbols).chain(in_exponents).collect()
+    }
+
+    /// The parameters and the constants such as `sqrt(g)`, wherever they are.
+    pub fn symbols(&self) -> BTreeSet<Symbol> {
+        self.coefficients().flat_map(Coefficient::symbols).chain(self.inner_symbols()).collect()
+    }
+
+    /// The polynomials in the parameters that it is divided by, in its exponents and kernels too.
+    pub fn denominators(&self) -> Vec<Poly> {
+        let mut parts = vec![self.clone()];
+        parts.extend(self.kernels().into_iter().flat_map(|kernel| kernel.core().parts()));
+        let exponents = parts.iter().flat_map(Expr::factors).filter(|factor| factor.exponent.is_symbolic());
+        let values =
+            parts.iter().flat_map(Expr::coefficients).cloned().chain(exponents.map(|factor| factor.exponent.value()));
+        let mut seen = BTreeSet::new();
+        let polys = values.filter(|value| value.as_number().is_none()).map(|value| value.denominator().into_owned());
+        polys.filter(|poly| !poly.is_constant() && seen.insert(poly.clone())).collect()
+    }
+
+    /// The names of its parameters, such as the `g` of `sqrt(g)`.
     pub fn parameters(&self) -> BTreeSet<Symbol> {
-        self.coefficients().flat_map(Coefficient::symbols).collect()
+        constant::with_inner(self.symbols()).into_iter().filter(|symbol| !symbol.is_defined()).collect()
+    }
+
+    /// The constant that it is times `other`, if there is one and neither is 0.
+    pub fn ratio_to(&self, other: &Expr) -> Option<Coefficient> {
+        Some(self.coefficients().next()? / other.coefficients().next()?).filter(|ratio| other.scaled(ratio) == *self)
+    }
+
+    pub fn is_plain(&self) -> bool {
+        self.factors().all(Factor::is_plain)
     }
 
     /// The axes along which something is differentiated.
@@ -198,31 +251,15 @@ impl Expr {
         }
     }
 
-    /// The complex conjugate, where `partner` gives the conjugate of each unknown.
-    pub fn conjugate(&self, partner: impl Fn(Symbol) -> Symbol) -> Expr {
-        let flip = |factor: &Factor| Factor {
-            var: if factor.var.is_field() { Var { name: partner(factor.var.name), ..factor.var } } else { factor.var },
-            exponent: if factor.kind == Kind::Cis { -factor.exponent } else { factor.exponent },
-            ..*factor
-        };
-        let term = |Term { monomial, coefficient: value }: &Term| {
-            Term::new(Monomial::from_factors(monomial.factors().iter().map(flip)), value.conjugate())
-        };
-        Expr::from_terms(self.0.iter().map(term).collect())
-    }
-
-    /// Whether the value is real for real unknowns.
-    pub fn is_real(&self) -> bool {
-        if self.factors().all(|factor| factor.kind != Kind::Cis) {
-            return self.coefficients().all(Coefficient::is_real);
-        }
-        self.conjugate(|name| name) == *self
-    }
-
     pub fn check_limits(&self, context: &Context) -> Outcome<()> {
         context.check_terms(self.len())?;
         if self.order() > MAX_ORDER {
             return Err(order_limit());
+        }
+        if self.factors().filter_map(Factor::kernel).any(|kernel| kernel.depth() > MAX_DEPTH) {
+            return Err(Failure::Limit(format!(
+                "functions and quotients are nested too deep: the limit is {MAX_DEPTH} levels"
+            )));
         }
         if !self.factors().all(|factor| factor.exponent.is_within_limit()) {
             return Err(exponent_limit());
@@ -291,5 +328,11 @@ forward_operators!(Expr: Add add, Sub sub);
 impl std::iter::Sum for Expr {
     fn sum<I: Iterator<Item = Expr>>(parts: I) -> Expr {
         Expr::from_terms(parts.flat_map(|part| Arc::unwrap_or_clone(part.0)).collect())
+    }
+}
+
+impl From<Poly> for Expr {
+    fn from(poly: Poly) -> Expr {
+        Coefficient::from(poly).into()
     }
 }

@@ -10,9 +10,9 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::{Axis, Exponent, Expr, Kind, Monomial, Sum, Term, Var, confirm_inverse, normal_form};
+use super::{Axis, Exponent, Expr, Kind, Monomial, Sum, Term, Var, simplified};
 use crate::algebra::{Coefficient, Rational, Symbol};
-use crate::context::{Context, Outcome, refuse};
+use crate::context::{Context, Outcome};
 
 /// For each axis, the integrand of each unknown.
 pub type Integrands = Vec<BTreeMap<Symbol, Expr>>;
@@ -39,27 +39,11 @@ pub fn integrands(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Integra
             }
         }
     }
-    Ok(sums.into_iter().map(|sums| sums.into_iter().map(|(name, sum)| (name, sum.finish())).collect()).collect())
+    let finish = |(name, sum): (Symbol, Sum)| Ok((name, simplified(&sum.finish(), context)?));
+    sums.into_iter().map(|sums| sums.into_iter().map(finish).collect()).collect()
 }
 
-/// `f` must be a divergence. The flux is checked.
-pub fn homotopy(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Homotopy> {
-    let integrands = integrands(f, axes, context)?;
-    let (flux, singular) = integrate(f, &integrands, axes, context)?;
-    let rest = normal_form(&singular, axes, context)?;
-    if !rest.remainder.is_zero() {
-        return refuse(format!(
-            "could not decide the flux: the expression is exact, but the homotopy integral diverges on {}, and no \
-             integral of it was found in terms of powers, exp, sin, cos and log",
-            rest.remainder.brief()
-        ));
-    }
-    let flux = flux.iter().zip(&rest.flux).map(|(a, b)| a + b).collect_vec();
-    confirm_inverse(f, &flux, axes, context)?;
-    Ok(Homotopy { integrands, flux, singular })
-}
-
-/// The flux of the terms on which the integral works, and the other terms.
+/// The flux of the terms of a plain `f` on which the integral works, and the other terms.
 pub(super) fn regular_part(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<(Vec<Expr>, Expr)> {
     integrate(f, &integrands(f, axes, context)?, axes, context)
 }
@@ -72,7 +56,12 @@ fn class(monomial: &Monomial) -> (Monomial, Exponent) {
     (exponential, degree)
 }
 
-fn integrate(f: &Expr, integrands: &Integrands, axes: &[Axis], context: &Context) -> Outcome<(Vec<Expr>, Expr)> {
+pub(super) fn integrate(
+    f: &Expr,
+    integrands: &Integrands,
+    axes: &[Axis],
+    context: &Context,
+) -> Outcome<(Vec<Expr>, Expr)> {
     let by_class = |expr: &Expr| expr.terms().iter().cloned().into_group_map_by(|term| class(&term.monomial));
     let mut sums = integrands.iter().map(|parts| by_class(&parts.values().cloned().sum())).collect_vec();
     let (mut flux, mut singular) = (vec![Vec::new(); integrands.len()], Vec::new());
@@ -107,7 +96,7 @@ fn integrate(f: &Expr, integrands: &Integrands, axes: &[Axis], context: &Context
 /// A value at 0 such as `u_x/u` is left out: `f` has no limit there to cancel its divergence.
 fn lambda_integral(terms: Vec<Term>, (exponential, degree): &(Monomial, Exponent)) -> Option<Vec<Term>> {
     if exponential.is_one() {
-        let scale = (*degree != Exponent::ZERO).then(|| Rational::ONE / degree.value())?;
+        let scale = (*degree != Exponent::ZERO).then(|| Rational::ONE / degree.offset())?;
         return Some(
             terms
                 .into_iter()
@@ -117,7 +106,7 @@ fn lambda_integral(terms: Vec<Term>, (exponential, degree): &(Monomial, Exponent
     }
     let rate = |factor: &super::Factor| {
         let unit = if factor.kind == Kind::Cis { Coefficient::imaginary_unit() } else { Coefficient::ONE };
-        Term::new(Monomial::from(factor.var), unit.scaled(&factor.exponent.value()))
+        Term::new(Monomial::from(factor.var), unit * factor.exponent.value())
     };
     let argument = Expr::from_terms(exponential.factors().iter().map(rate).collect());
     let (top, top_rate) =
@@ -136,7 +125,7 @@ fn lambda_integral(terms: Vec<Term>, (exponential, degree): &(Monomial, Exponent
         let others = argument.terms()[..argument.len() - 1]
             .iter()
             .map(|Term { monomial: other, coefficient: rate }| (quotient.times(other), rate * &value));
-        for (monomial, change) in others.chain([(quotient.clone(), value.scaled(&quotient.degree().value()))]) {
+        for (monomial, change) in others.chain([(quotient.clone(), value.scaled(&quotient.degree().offset()))]) {
             let entry = rest.entry((monomial.degree(), monomial)).or_default();
             *entry = &*entry - &change;
         }

@@ -1,78 +1,28 @@
-//! Products of powers, exponentials and logarithms of jet variables.
+//! Products of powers, exponentials and logarithms of jet variables, and of kernels.
 //!
 //! Sines and cosines are kept as `exp(I*k*u)`, so every product has one form and identities need no simplifier.
 
 use std::cmp::Ordering;
-use std::ops::{Add, Neg};
 
 use itertools::{EitherOrBoth, Itertools};
 
-use super::Var;
-use crate::algebra::Rational;
-use crate::context::{Failure, MAX_EXPONENT, Outcome, exponent_limit};
-
-/// A fraction in fixed point, so that adding exponents is adding words.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Exponent(i64);
-
-impl Exponent {
-    /// 2^6 3^3 5^3 7^2 11 13: every denominator up to 16 divides it.
-    const UNIT: i64 = 1_513_512_000;
-    pub const ZERO: Exponent = Exponent(0);
-    pub const ONE: Exponent = Exponent::whole(1);
-
-    pub const fn whole(value: i64) -> Exponent {
-        Exponent(value * Exponent::UNIT)
-    }
-
-    pub fn new(value: &Rational) -> Outcome<Exponent> {
-        if value.abs() > Rational::from(MAX_EXPONENT) {
-            return Err(exponent_limit());
-        }
-        (value * &Rational::from(Exponent::UNIT)).to_integer().map(Exponent).ok_or_else(|| {
-            let unit = Exponent::UNIT;
-            Failure::Limit(format!("the denominator of {value} passes the limit for exponents: it must divide {unit}"))
-        })
-    }
-
-    pub fn to_integer(self) -> Option<i64> {
-        (self.0 % Exponent::UNIT == 0).then_some(self.0 / Exponent::UNIT)
-    }
-
-    pub fn value(self) -> Rational {
-        self.to_integer().map_or_else(|| Rational::new(self.0, Exponent::UNIT), Rational::from)
-    }
-
-    pub fn is_within_limit(self) -> bool {
-        self.0.abs() <= Exponent::whole(MAX_EXPONENT).0
-    }
-}
-
-impl Add for Exponent {
-    type Output = Exponent;
-    fn add(self, other: Exponent) -> Exponent {
-        Exponent(self.0 + other.0)
-    }
-}
-
-impl Neg for Exponent {
-    type Output = Exponent;
-    fn neg(self) -> Exponent {
-        Exponent(-self.0)
-    }
-}
+use super::{Core, Exponent, Kernel, Var};
+use crate::algebra::Coefficient;
+use crate::context::Outcome;
 
 /// What a factor with variable `v` and exponent `n` stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Kind {
     /// `v^n`
     Power,
-    /// `log(v)^n`, for a positive integer `n`
+    /// `log(v)^n`
     Log,
     /// `exp(n*v)`
     Exp,
     /// `exp(I*n*v)`
     Cis,
+    /// As its core says, where `v` is the highest variable in it
+    Kernel(Kernel),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -87,11 +37,50 @@ impl Factor {
         (self.var, self.kind)
     }
 
-    pub fn is_exponential(&self) -> bool {
-        matches!(self.kind, Kind::Exp | Kind::Cis)
+    pub fn kernel(&self) -> Option<Kernel> {
+        if let Kind::Kernel(kernel) = self.kind { Some(kernel) } else { None }
     }
 
-    /// Whether it is a logarithm, or a negative or fractional power.
+    /// Whether products of such factors are equal only if they look so, and integration by parts is term by term.
+    #[inline]
+    pub fn is_plain(&self) -> bool {
+        match self.kind {
+            Kind::Kernel(_) => false,
+            Kind::Log => self.exponent.to_integer().is_some_and(|n| n > 0),
+            _ => self.exponent.is_fixed(),
+        }
+    }
+
+    /// Rising.
+    pub fn vars(&self) -> &[Var] {
+        self.kernel().map_or(std::slice::from_ref(&self.var), |kernel| kernel.vars())
+    }
+
+    pub fn holds(&self, var: Var) -> bool {
+        self.vars().contains(&var)
+    }
+
+    pub fn is_exponential(&self) -> bool {
+        match self.kind {
+            Kind::Kernel(kernel) => matches!(kernel.core(), Core::Exp(_) | Core::Cis(_)),
+            kind => matches!(kind, Kind::Exp | Kind::Cis),
+        }
+    }
+
+    /// Whether it is the exponential of an imaginary value.
+    pub fn is_circular(&self) -> bool {
+        self.kernel().map_or(self.kind == Kind::Cis, |kernel| matches!(kernel.core(), Core::Cis(_)))
+    }
+
+    /// For an exponential, what its exponent multiplies.
+    pub fn argument(&self) -> Option<Monomial> {
+        match self.kernel().map(Kernel::core) {
+            Some(Core::Exp(argument) | Core::Cis(argument)) => Some(argument.clone()),
+            _ => self.is_exponential().then(|| self.var.into()),
+        }
+    }
+
+    /// Whether it is a logarithm, a kernel, or a negative or fractional power.
     pub fn is_singular_at_zero(&self) -> bool {
         !self.is_exponential() && self.whole_power().is_none()
     }
@@ -158,6 +147,19 @@ impl Monomial {
         Monomial(self.0.iter().copied().filter(keep).collect())
     }
 
+    /// The factors that pass, and the others.
+    pub fn split(&self, passes: impl Fn(&Factor) -> bool) -> (Monomial, Monomial) {
+        let (passed, others) = self.0.iter().partition(|factor| passes(factor));
+        (Monomial(passed), Monomial(others))
+    }
+
+    /// Multiplies every exponent by a real value.
+    pub fn raised(&self, exponent: &Coefficient) -> Outcome<Monomial> {
+        let raise =
+            |factor: &Factor| Ok(Factor { exponent: Exponent::new(&(factor.exponent.value() * exponent))?, ..*factor });
+        Ok(Monomial::from_factors(self.0.iter().map(raise).collect::<Outcome<Vec<_>>>()?))
+    }
+
     /// A copy with room for one more factor.
     pub fn growable(&self) -> Monomial {
         let mut factors = Vec::with_capacity(self.0.len() + 1);
@@ -187,10 +189,11 @@ impl Monomial {
     pub fn times(&self, other: &Monomial) -> Monomial {
         let mut factors = Vec::with_capacity(self.0.len() + other.0.len());
         factors.extend(self.0.iter().merge_join_by(&other.0, |a, b| b.key().cmp(&a.key())).filter_map(
-            |pair| match pair {
-                EitherOrBoth::Left(factor) | EitherOrBoth::Right(factor) => Some(*factor),
-                EitherOrBoth::Both(a, b) => {
-                    (a.exponent != -b.exponent).then(|| Factor { exponent: a.exponent + b.exponent, ..*a })
+            |pair| {
+                match pair {
+                    EitherOrBoth::Left(factor) | EitherOrBoth::Right(factor) => Some(*factor),
+                    EitherOrBoth::Both(a, b) => Some(Factor { exponent: a.exponent + b.exponent, ..*a })
+                        .filter(|sum| sum.exponent != Exponent::ZERO),
                 }
             },
         ));

@@ -10,7 +10,7 @@ use crate::context::{Context, Outcome};
 /// How many divergences of single terms are combined in the search for relations that integration by parts misses.
 const MOST_RELATIONS: usize = 40_000;
 
-/// Integration by parts, then linear algebra among the terms that the remainder is related to.
+/// For a plain `f`: integration by parts, then linear algebra among the terms that the remainder is related to.
 pub fn normal_form(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Inverse> {
     let first = by_parts(f, axes, context)?;
     if axes.len() == 1 || first.remainder.is_zero() {

@@ -14,6 +14,6 @@ pub fn by_order(search: &Search, order: u32, degree: u32, explicit: u32) -> Outc
     search.context.report(format!("{} candidate multipliers", slots.len()));
     let (stage, mut findings) = (multiplier_stage(search, &slots, &[])?, search.start()?);
     let laws = laws_of(search, &stage)?;
-    findings.add(stage, laws);
-    Ok(findings)
+    findings.add(stage, laws.concat());
+    search.finish(findings)
 }

@@ -45,7 +45,7 @@ pub fn by_rank(
         }
         findings.laws.sort_by(|a, b| a.rank.cmp(&b.rank));
     }
-    Ok(findings)
+    search.finish(findings)
 }
 
 /// The least rank that a term 1 counts for: as a density, or as the multiplier of the lightest equation. For a
@@ -54,8 +54,9 @@ fn lowest_rank(search: &Search, weights: &Weights) -> Rational {
     if search.system.is_evolution() {
         return Rational::ZERO;
     }
-    let lightest = search.system.given.iter().map(|equation| equation_rank(equation, weights)).min();
-    lightest.unwrap_or_default() - weights.of(Quantity::Derivative(Axis::T))
+    let time = search.system.time;
+    let lightest = search.system.given.iter().map(|equation| equation_rank(equation, time, weights)).min();
+    lightest.unwrap_or_default() - weights.of(Quantity::Derivative(search.system.time))
 }
 
 /// The weights make the solved equations uniform. A given equation that adds up solved ones of unlinked ranks is
@@ -72,11 +73,11 @@ fn uneven_equation(search: &Search, weights: &Weights) -> Option<usize> {
 }
 
 /// Weighted parameters let the terms differ in rank. The lightest time derivative gives the lightest density.
-fn equation_rank(equation: &Expr, weights: &Weights) -> Rational {
+fn equation_rank(equation: &Expr, time: Axis, weights: &Weights) -> Rational {
     let timed = equation
         .terms()
         .iter()
-        .filter(|term| term.monomial.factors().iter().any(|factor| factor.var.orders.get(Axis::T) > 0));
+        .filter(|term| term.monomial.factors().iter().any(|factor| factor.var.orders.get(time) > 0));
     timed.map(|term| weights.rank(&term.monomial)).min().or_else(|| weights.top_rank(equation)).unwrap_or_default()
 }
 
@@ -101,9 +102,9 @@ impl Series<'_> {
                 .map(|term| Slot { equation: 0, term })
                 .collect());
         }
-        let (weights, mut slots) = (self.candidates.weights, Vec::new());
+        let (weights, time, mut slots) = (self.candidates.weights, system.time, Vec::new());
         for (i, equation) in system.given.iter().enumerate() {
-            let own = rank + &weights.of(Quantity::Derivative(Axis::T)) - equation_rank(equation, weights);
+            let own = rank + &weights.of(Quantity::Derivative(system.time)) - equation_rank(equation, time, weights);
             slots.extend(self.candidates.all_terms(&own, context)?.into_iter().map(|term| Slot { equation: i, term }));
         }
         Ok(slots)
@@ -138,8 +139,8 @@ impl Series<'_> {
         let address = |column: usize| {
             starts.iter().rfind(|start| *start.1 <= column).map(|(own, start)| (own.clone(), column - start))
         };
-        for (solution, law) in stage.solutions.list.iter().zip(&mut laws) {
-            if let Ok(law) = law {
+        for (solution, attempts) in stage.solutions.list.iter().zip(&mut laws) {
+            for law in attempts.iter_mut().flatten() {
                 law.rank = solution.vector.last().and_then(|entry| address(entry.index)).map(|address| address.0);
             }
             if !period.is_zero() {
@@ -150,6 +151,6 @@ impl Series<'_> {
                 self.found.push((solution.case.clone(), vector.collect()));
             }
         }
-        Ok((Stage { rank: Some(rank.clone()), ..stage }, laws))
+        Ok((Stage { rank: Some(rank.clone()), ..stage }, laws.concat()))
     }
 }

@@ -14,12 +14,14 @@ use super::law::is_divergence;
 use crate::algebra::parametric::rank_on;
 use crate::algebra::{Coefficient, Entry, Row, Term, sparse};
 use crate::context::{Context, Outcome};
-use crate::jet::{Axis, Expr, Var, divergence, euler};
+use crate::jet::quotient::cleared;
+use crate::jet::substitute::on_case;
+use crate::jet::{Expr, Var, divergence, euler};
 use crate::system::System;
 
 /// One expression in the free derivatives for each solved equation.
 pub fn characteristic(system: &System, law: &Law, context: &Context) -> Outcome<Vec<Expr>> {
-    let balance = law.density.total(Axis::T, context)? + divergence(&law.flux, &system.space, context)?;
+    let balance = law.density.total(system.time, context)? + divergence(&law.flux, &system.space, context)?;
     let mut reducer = system.on_solutions(context);
     let mut pending = balance.gradient();
     // The factor of each derivative of an equation, under the same derivative of its unknown.
@@ -41,7 +43,7 @@ pub fn characteristic(system: &System, law: &Law, context: &Context) -> Outcome<
     }
     let mut sums = euler::adjoint_sum(factors, &system.axes(), context)?;
     let sums = system.equations.iter().map(|equation| sums.remove(&Var::field(equation.lead.name)).unwrap_or_default());
-    sums.map(|sum| Ok(system.simplify(&reducer.reduce(&sum)?))).collect()
+    sums.map(|sum| system.decide(&reducer.reduce(&sum)?, context)).collect()
 }
 
 pub fn is_trivial(system: &System, law: &Law, context: &Context) -> Outcome<bool> {
@@ -52,10 +54,12 @@ pub fn is_trivial(system: &System, law: &Law, context: &Context) -> Outcome<bool
 }
 
 /// Lists of expressions as vectors, with one place for each component and monomial that occurs.
-pub fn coordinates(lists: &[Vec<Expr>]) -> Vec<Row<Coefficient>> {
+pub fn coordinates(lists: &[Vec<Expr>], context: &Context) -> Outcome<Vec<Row<Coefficient>>> {
+    let mut numerators = cleared(&lists.concat(), context)?.numerators.into_iter();
+    let lists = lists.iter().map(|list| numerators.by_ref().take(list.len()).collect_vec()).collect_vec();
     let mut places = BTreeMap::new();
     let mut rows = Vec::new();
-    for list in lists {
+    for list in &lists {
         let mut entries = Vec::new();
         for (component, part) in list.iter().enumerate() {
             for Term { monomial, coefficient: value } in part.terms() {
@@ -65,35 +69,40 @@ pub fn coordinates(lists: &[Vec<Expr>]) -> Vec<Row<Coefficient>> {
         }
         rows.push(sparse::collect(entries));
     }
-    rows
+    Ok(rows)
 }
 
 /// For each law, whether it is neither trivial nor a combination of the new ones before it that hold where it does.
 pub fn are_new(system: &System, laws: &[Law], context: &Context) -> Outcome<Vec<bool>> {
-    let of_law = |law: &Law| characteristic(&system.on_case(&law.case), law, context);
-    let vectors = coordinates(&laws.iter().map(of_law).collect::<Outcome<Vec<_>>>()?);
+    let of_law = |law: &Law| characteristic(&system.on_case(&law.case, context)?, law, context);
+    let characteristics: Vec<Vec<Expr>> = laws.iter().map(of_law).try_collect()?;
     let mut verdicts: Vec<bool> = Vec::new();
-    for (law, vector) in laws.iter().zip(&vectors) {
+    for (own, law) in laws.iter().enumerate() {
         context.check()?;
         let applies = |place: &usize| verdicts[*place] && law.case.lies_in(&laws[*place].case, &system.base);
-        let mut span = (0..verdicts.len()).filter(applies).map(|place| vectors[place].clone()).collect_vec();
-        let before = rank_on(&law.case, &span);
-        span.push(vector.clone());
-        verdicts.push(rank_on(&law.case, &span) > before);
+        let special =
+            |place: usize| characteristics[place].iter().map(|part| on_case(part, &law.case, context)).try_collect();
+        let lists: Vec<Vec<Expr>> = (0..own).filter(applies).chain([own]).map(special).try_collect()?;
+        let span = coordinates(&lists, context)?;
+        verdicts.push(rank_on(&law.case, &span) > rank_on(&law.case, &span[..span.len() - 1]));
     }
     Ok(verdicts)
 }
 
+pub fn keep_new(system: &System, laws: Vec<Law>, context: &Context) -> Outcome<Vec<Law>> {
+    let verdicts = are_new(system, &laws, context)?;
+    Ok(laws.into_iter().zip(verdicts).filter_map(|(law, is_new)| is_new.then_some(law)).collect())
+}
+
 #[cfg(test)]
 mod tests {
-    use std::collections::BTreeSet;
-
     use proptest::prelude::*;
 
     use super::*;
     use crate::algebra::Symbol;
-    use crate::jet::Orders;
+    use crate::jet::{Axis, Orders};
     use crate::laws::tests::{product, seeded};
+    use crate::system::Frame;
 
     fn jet(name: &str, x: u32, t: u32) -> Expr {
         Var { name: Symbol::new(name), orders: Orders::along(Axis::X, x).plus(Orders::along(Axis::T, t)) }.into()
@@ -103,7 +112,7 @@ mod tests {
     fn with_potential() -> (System, Law) {
         let (u, context) = (jet("u", 0, 0), &Context::default());
         let given = vec![jet("u", 0, 1) - product(2, &[u.clone(), jet("u", 1, 0)]), jet("v", 1, 0) - &u];
-        let system = System::new(given, &BTreeSet::new(), &[], context).unwrap();
+        let system = System::new(given, &Frame::default(), &[], context).unwrap();
         let law = crate::laws::densities::flux(&system, &product(1, &[u.clone(), u]), context).unwrap();
         (system, law)
     }

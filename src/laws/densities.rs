@@ -9,7 +9,7 @@ use crate::algebra::Rational;
 use crate::algebra::parametric::Solution;
 use crate::ansatz::{Candidates, Solutions, column_of, euler_column, packed};
 use crate::context::{Context, Outcome};
-use crate::jet::{Axis, Expr, Var, by_parts};
+use crate::jet::{Expr, Var, by_parts};
 use crate::system::{OnSolutions, System};
 
 /// Step 1: the terms of a rank, without divergences and equivalent terms.
@@ -33,7 +33,7 @@ pub fn coefficients(search: &Search, terms: Vec<Expr>, known: &[Solution]) -> Ou
         if !use_remainder {
             return euler_column(&source, &system.space, context);
         }
-        Ok(column_of([(Var::independent(Axis::T), by_parts(&source, &system.space, context)?.remainder)]))
+        Ok(column_of([(Var::independent(system.time), by_parts(&source, &system.space, context)?.remainder)]))
     };
     let columns = terms.par_iter().map_init(|| system.on_solutions(context), column).collect::<Outcome<_>>()?;
     search.solve(terms, columns, known)
@@ -41,7 +41,7 @@ pub fn coefficients(search: &Search, terms: Vec<Expr>, known: &[Solution]) -> Ou
 
 /// Step 3: the flux of a conserved density, and the exact check of the two.
 pub fn flux(system: &System, density: &Expr, context: &Context) -> Outcome<Law> {
-    let density = Law::normalised(system, density);
+    let density = Law::normalised(system, density, context)?;
     context.report("integrating the flux");
     let flux = flux_of(system, &density, context)?.flux;
     Law::checked(system, density, flux, context)

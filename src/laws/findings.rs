@@ -1,5 +1,6 @@
 //! What a search returns.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -7,7 +8,7 @@ use itertools::Itertools;
 use super::Law;
 use crate::algebra::Rational;
 use crate::algebra::parametric::Case;
-use crate::ansatz::{LinearSystem, Solutions};
+use crate::ansatz::{Doubts, LinearSystem, Solutions};
 use crate::context::Failure;
 use crate::jet::Expr;
 
@@ -39,6 +40,9 @@ pub struct Findings {
     pub bounded: bool,
     /// The place of an equation that mixes ranks, so that a search by rank can miss laws.
     pub uneven: Option<usize>,
+    /// Expressions in the arbitrary functions. Every choice of those with more laws makes one of them vanish.
+    pub special: BTreeSet<Expr>,
+    pub doubts: Doubts,
     /// The rank at which the search was stopped, and why.
     pub stopped: Option<(Rational, Failure)>,
 }
@@ -46,15 +50,18 @@ pub struct Findings {
 impl Findings {
     pub fn is_complete(&self) -> bool {
         let is_covered = !self.skipped && !self.bounded && self.uneven.is_none() && self.stopped.is_none();
-        is_covered && self.open.is_empty() && self.unwritten.is_empty()
+        is_covered && self.doubts == Doubts::default() && self.open.is_empty() && self.unwritten.is_empty()
     }
 
-    pub fn add(&mut self, stage: Stage, laws: Vec<Attempt>) {
+    pub fn add(&mut self, stage: Stage, laws: impl IntoIterator<Item = Attempt>) {
         for case in &stage.solutions.open {
             if !self.open.contains(case) {
                 self.open.push(case.clone());
             }
         }
+        self.special.extend(stage.solutions.special.iter().cloned());
+        self.doubts.related |= stage.solutions.doubts.related;
+        self.doubts.unclassified |= stage.solutions.doubts.unclassified;
         self.skipped |= stage.solutions.skipped;
         let (laws, reasons): (Vec<_>, Vec<_>) = laws.into_iter().partition_result();
         self.laws.extend(laws);

@@ -2,33 +2,45 @@
 
 use itertools::Itertools;
 
+use super::characteristic::keep_new;
+use super::gradient::{Wanted, closure, time_orders};
 use super::law::is_divergence;
+use super::poles::with_poles;
 use super::stages::laws_of;
 use super::unsolved::with_any_multipliers;
-use super::{Findings, Law, Search, densities};
-use crate::algebra::{Coefficient, Row};
-use crate::ansatz::euler_column;
-use crate::ansatz::reduce::relations;
-use crate::context::Outcome;
-use crate::jet::Expr;
-use crate::system::Weights;
+use super::verify::flux_by_gradient;
+use super::{Findings, Law, Search, defect, densities};
+use crate::algebra::{Coefficient, Row, Symbol, primitive_scale};
+use crate::ansatz::reduce::{combine, general_sum, relations};
+use crate::ansatz::{column_of, density_column};
+use crate::context::{Outcome, refuse};
+use crate::jet::{Expr, Factor, Var, simplified};
+use crate::system::{System, Weights};
 
 /// The laws among terms of one rank that are already independent modulo divergences.
 pub fn with_densities(search: &Search, terms: Vec<Expr>, weights: &Weights) -> Outcome<Findings> {
     let (stage, mut findings) = (densities::coefficients(search, terms, &[])?, search.start()?);
     let laws = laws_of(search, &stage)?
         .into_iter()
-        .map_ok(|law| Law { rank: weights.own_rank(&law.density), ..law })
-        .collect();
+        .flatten()
+        .map_ok(|law| Law { rank: weights.own_rank(&law.density), ..law });
     findings.add(stage, laws);
-    Ok(findings)
+    search.finish(findings)
 }
 
 pub fn with_terms(search: &Search, terms: &[Expr]) -> Outcome<Findings> {
-    let Search { system, context, .. } = search;
+    let (system, context) = (&search.system.with_constants_of(terms, search.context)?, search.context);
+    let search = &Search { system, ..*search };
     let mut reducer = system.on_solutions(context);
     let reduce = |term: &Expr| if system.is_solved_in_time() { reducer.reduce(term) } else { Ok(term.clone()) };
     let terms: Vec<Expr> = terms.iter().map(reduce).collect::<Outcome<_>>()?;
+    // As `u^(p + 1)/(p + 1)`, a term would have no value at p = -1.
+    let without_poles = |term: &Expr| {
+        let scale =
+            if term.is_plain() { Coefficient::ONE } else { primitive_scale(term.written_coefficients().iter()) };
+        simplified(&term.scaled(&scale), context)
+    };
+    let terms: Vec<Expr> = terms.iter().map(without_poles).try_collect()?;
     // A term that repeats others only for some parameters stays, and those relations count as known solutions.
     let repeats = relations(&terms, &system.space, context)?;
     let is_sure = |row: &Row<Coefficient>| row.iter().all(|entry| system.base.is_sure(&entry.value.denominator()));
@@ -41,24 +53,60 @@ pub fn with_terms(search: &Search, terms: &[Expr]) -> Outcome<Findings> {
     let mut findings = search.start()?;
     if !system.is_solved_in_time() {
         let (stage, laws) = with_any_multipliers(search, kept)?;
-        findings.add(stage, laws.into_iter().map(Ok).collect());
+        let more = by_gradient(search, &stage.terms)?;
+        let laws = if more.is_empty() { laws } else { keep_new(system, [laws, more].concat(), context)? };
+        findings.add(stage, laws.into_iter().map(Ok));
         return Ok(Findings { bounded: true, ..findings });
     }
-    let images = kept.iter().map(|term| euler_column(term, &system.space, context)).try_collect()?;
+    let images = kept.iter().map(|term| density_column(term, &system.space, context)).try_collect()?;
     let known = search.solve(kept.clone(), images, &[])?.solutions.list;
     let stage = densities::coefficients(search, kept, &known)?;
     let laws = laws_of(search, &stage)?;
-    findings.add(stage, laws);
+    findings.add(stage, laws.concat());
     // Where a density loses a common factor, it can stand for the solutions of a special case too.
     for law in std::mem::take(&mut findings.laws) {
-        let special = system.on_case(&law.case);
+        let special = system.on_case(&law.case, context)?;
         let repeats = |old: &Law| {
             law.case.lies_in(&old.case, &system.base)
-                && Law::normalised(&special, &old.density) == Law::normalised(&special, &law.density)
+                && Law::normalised(&special, &old.density, context) == Law::normalised(&special, &law.density, context)
         };
         if !is_divergence(&special, &law.density, context)? && !findings.laws.iter().any(repeats) {
             findings.laws.push(law);
         }
     }
-    Ok(findings)
+    search.finish(findings)
+}
+
+/// On a system that is not solved for time derivatives: the laws whose multipliers may be no polynomials.
+fn by_gradient(search: &Search, terms: &[Expr]) -> Outcome<Vec<Law>> {
+    let Search { system, context, .. } = *search;
+    if system.is_plain() && !terms.iter().flat_map(Expr::factors).any(Factor::is_singular_at_zero) {
+        return Ok(Vec::new());
+    }
+    let constants = (0..terms.len()).map(|place| Symbol::new(&format!("#c{place}"))).collect_vec();
+    let source = defect(system, &general_sum(terms, &constants), &[], context)?;
+    let [time_order, _] = time_orders(system, &source);
+    let Some(closure) = closure(system, &source, time_order.max(1), Wanted::AllObstructions, context)? else {
+        return Ok(Vec::new());
+    };
+    let column = |constant: &Symbol| {
+        let part = |(place, obstruction): (usize, &Expr)| {
+            (
+                Var::field(Symbol::new(&format!("#{place}"))),
+                obstruction.map_coefficients(|value| value.derivative(*constant)),
+            )
+        };
+        column_of(closure.obstructions.iter().enumerate().map(part))
+    };
+    let mut laws = Vec::new();
+    for solution in search.solve(terms.to_vec(), constants.iter().map(column).collect(), &[])?.solutions.list {
+        let build = |special: &System| {
+            let density = Law::normalised(special, &combine(terms, &solution.vector), context)?;
+            flux_by_gradient(special, &density, context)?
+                .and_then(Result::ok)
+                .map_or_else(|| refuse("no flux was found"), Ok)
+        };
+        laws.extend(with_poles(&system.on_case(&solution.case, context)?, &build, context)?.into_iter().flatten());
+    }
+    Ok(laws)
 }

@@ -4,7 +4,7 @@ use crate::algebra::parametric::Case;
 use crate::algebra::{Coefficient, Rational, primitive_scale};
 use crate::ansatz::packed;
 use crate::context::{Context, Failure, Outcome};
-use crate::jet::{Expr, Inverse, by_parts, divergence, divinv, euler};
+use crate::jet::{Expr, Inverse, by_parts, divergence, divinv, euler, simplified};
 use crate::system::System;
 
 /// Densities with more terms go through packed arithmetic where they can.
@@ -25,7 +25,7 @@ pub struct Law {
 /// `D_t density + Div flux` on solutions.
 pub fn defect(system: &System, density: &Expr, flux: &[Expr], context: &Context) -> Outcome<Expr> {
     let mut reducer = system.on_solutions(context);
-    Ok(system.simplify(&(reducer.rate(density)? + reducer.reduce(&divergence(flux, &system.space, context)?)?)))
+    system.decide(&(reducer.rate(density)? + reducer.reduce(&divergence(flux, &system.space, context)?)?), context)
 }
 
 /// `-D_t density` on solutions, as a divergence in space and a remainder.
@@ -33,30 +33,39 @@ pub fn flux_of(system: &System, density: &Expr, context: &Context) -> Outcome<In
     if density.len() > FEW_TERMS
         && let Some(flux) = packed::flux(system, density, context)?
     {
-        return Ok(Inverse { flux: vec![system.simplify(&flux)], remainder: Expr::zero() });
+        return Ok(Inverse { flux: vec![system.simplify(&flux, context)?], remainder: Expr::zero() });
     }
-    let source = system.simplify(&-system.on_solutions(context).rate(density)?);
+    let source = system.simplify(&-system.on_solutions(context).rate(density)?, context)?;
     let Inverse { flux, remainder } = divinv(&source, &system.space, context)?;
     Ok(Inverse {
-        flux: flux.iter().map(|component| system.simplify(component)).collect(),
-        remainder: system.simplify(&remainder),
+        flux: flux.iter().map(|component| system.simplify(component, context)).collect::<Outcome<_>>()?,
+        remainder: system.decide(&remainder, context)?,
     })
 }
 
-/// Whether the density is a divergence in space once the system is used.
+/// Whether the density is a divergence in space once the system is used; with no space, whether it is constant.
 pub fn is_divergence(system: &System, density: &Expr, context: &Context) -> Outcome<bool> {
+    let mut rest = system.simplify(&system.on_solutions(context).reduce(density)?, context)?;
     // Integration by parts is much cheaper than the Euler operator, and in one dimension it decides.
-    let rest = by_parts(&system.on_solutions(context).reduce(density)?, &system.space, context)?.remainder;
-    if system.space.len() == 1 && rest.is_polynomial() {
-        return Ok(system.simplify(&rest).is_zero());
+    if rest.is_plain() && !system.space.is_empty() {
+        rest = by_parts(&rest, &system.space, context)?.remainder;
     }
-    let images = euler::images(&rest, &system.space, context)?;
-    Ok(images.values().all(|image| system.simplify(image).is_zero()))
+    let images = match system.space.len() {
+        0 => rest.gradient().into_values().collect(),
+        1 if rest.is_polynomial() => vec![rest],
+        _ => euler::images(&rest, &system.space, context)?.into_values().collect(),
+    };
+    for image in &images {
+        if !system.decide(image, context)?.is_zero() {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// The expression, or its value on solutions if that has fewer terms.
 pub fn shorter_on_solutions(system: &System, expr: &Expr, context: &Context) -> Outcome<Expr> {
-    let reduced = system.simplify(&system.on_solutions(context).reduce(expr)?);
+    let reduced = system.simplify(&system.on_solutions(context).reduce(expr)?, context)?;
     Ok(if reduced.written_len() < expr.written_len() { reduced } else { expr.clone() })
 }
 
@@ -77,9 +86,15 @@ impl Law {
         Ok(Law { rank: None, density, flux, multipliers: None, case: system.base.clone() })
     }
 
+    /// Whether it holds nothing but plain factors and rational coefficients.
+    pub fn is_plain(&self) -> bool {
+        let is_plain = |part: &Expr| part.is_plain() && !part.coefficients().any(Coefficient::has_defined);
+        is_plain(&self.density) && self.flux.iter().all(is_plain)
+    }
+
     /// Coprime integer coefficients, the first positive.
-    pub fn normalised(system: &System, density: &Expr) -> Expr {
-        let mut density = system.simplify(density);
+    pub fn normalised(system: &System, density: &Expr, context: &Context) -> Outcome<Expr> {
+        let mut density = system.simplify(density, context)?;
         let is_mixed = |first: &Coefficient| {
             first.real_and_imaginary().iter().all(|part| part.as_number().is_some_and(|n| !n.is_zero()))
         };
@@ -95,7 +110,7 @@ impl Law {
         // Modulo relations a common factor in the parameters might be a zero divisor, so only numbers are removed.
         let numbers = || coefficients.iter().map(|value| value.numerator().content().into()).collect();
         let values = if system.base.relations().is_empty() { coefficients.clone() } else { numbers() };
-        density.scaled(&primitive_scale(values.iter()))
+        simplified(&density.scaled(&primitive_scale(values.iter())), context)
     }
 }
 

@@ -6,9 +6,12 @@ mod characteristic;
 pub mod densities;
 mod findings;
 mod given;
+mod gradient;
 mod law;
 mod multipliers;
 pub mod overview;
+mod poles;
+pub mod real;
 mod search;
 mod stages;
 #[cfg(test)]
@@ -21,4 +24,5 @@ pub use by_rank::by_rank;
 pub use findings::{Findings, Stage};
 pub use given::{with_densities, with_terms};
 pub use law::{Law, defect};
+pub use poles::poles;
 pub use search::{Route, Search};

@@ -9,7 +9,7 @@ use crate::algebra::parametric::Solution;
 use crate::ansatz::slots::{Slot, combination};
 use crate::ansatz::{Column, column_of, euler_column};
 use crate::context::{Context, Failure, Outcome};
-use crate::jet::{Axis, Expr, Inverse, Var, divinv, normal_form, remove_curls};
+use crate::jet::{Axis, Expr, Inverse, Var, divinv, remove_curls, split_off_divergence};
 use crate::system::System;
 
 pub fn slot_columns(search: &Search, slots: &[Slot], axes: &[Axis]) -> Outcome<Vec<Column>> {
@@ -49,20 +49,20 @@ pub fn multiplier_stage(search: &Search, slots: &[Slot], known: &[Solution]) -> 
 
 /// Inverts the divergence of `sum of multiplier * equation` in all independent variables.
 pub fn law_of_multipliers(system: &System, multipliers: Vec<Expr>, context: &Context) -> Outcome<Law> {
-    let axes: Vec<Axis> = [Axis::T].into_iter().chain(system.space.iter().copied()).collect();
+    let axes: Vec<Axis> = [system.time].into_iter().chain(system.space.iter().copied()).collect();
     let mut flux = divinv(&combination(system, &multipliers, context)?, &axes, context)?.flux;
     let mut density = flux.remove(0);
     if system.is_solved_in_time() {
-        density = system.simplify(&system.on_solutions(context).reduce(&density)?);
-        density = normal_form(&density, &system.space, context)?.remainder;
+        density = system.simplify(&system.on_solutions(context).reduce(&density)?, context)?;
+        density = split_off_divergence(&density, &system.space, context)?.remainder;
         flux = flux_of(system, &density, context)?.flux;
     } else {
         // A divergence in the density moves into the flux, unless it is all there is.
-        let Inverse { flux: potential, remainder } = normal_form(&density, &system.space, context)?;
+        let Inverse { flux: potential, remainder } = split_off_divergence(&density, &system.space, context)?;
         if !remainder.is_zero() {
             density = remainder;
             for (component, part) in flux.iter_mut().zip(potential) {
-                *component = &*component + &part.total(Axis::T, context)?;
+                *component = &*component + &part.total(system.time, context)?;
             }
         }
         flux = remove_curls(flux, &system.space, context)?;

@@ -49,7 +49,7 @@ pub fn overview(laws: &[Law], base: &Case, context: &Context) -> Outcome<Overvie
     }
     cases.sort_by_key(Case::codimension);
     let parts = |law: &Law| law.multipliers.clone().unwrap_or_else(|| vec![law.density.clone()]);
-    let vectors = coordinates(&laws.iter().map(parts).collect_vec());
+    let vectors = coordinates(&laws.iter().map(parts).collect_vec(), context)?;
     let ranks = laws.iter().filter_map(|law| law.rank.clone()).sorted().dedup().collect_vec();
     let mut rows: Vec<(Case, Vec<usize>)> = Vec::new();
     for case in cases {

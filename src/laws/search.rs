@@ -2,11 +2,13 @@
 
 use itertools::Itertools;
 
-use super::{Findings, Stage};
+use super::characteristic::keep_new;
+use super::{Findings, Law, Stage};
 use crate::algebra::parametric::{Branching, Case, Solution};
-use crate::ansatz::{Column, LinearSystem};
+use crate::ansatz::{Column, Condition};
 use crate::context::{Context, Outcome};
 use crate::jet::Expr;
+use crate::jet::power::irreducible_parts;
 use crate::system::System;
 
 /// Up to this many candidate terms the search follows the paper, so that its linear system can be shown.
@@ -38,12 +40,35 @@ impl Search<'_> {
             .degenerate
             .iter()
             .map(|poly| Case::default().with_relations(std::slice::from_ref(poly), self.context));
-        Ok(Findings { open: degenerate.flatten_ok().collect::<Outcome<_>>()?, ..Findings::default() })
+        let mut findings = Findings { open: degenerate.flatten_ok().collect::<Outcome<_>>()?, ..Findings::default() };
+        // Where the factor of a lead vanishes, the system is another one.
+        for (given, equation) in self.system.given.iter().cartesian_product(&self.system.equations) {
+            let slope = self.system.simplify(&given.partial(equation.lead), self.context)?;
+            if !slope.functions().is_empty() {
+                let parts = irreducible_parts(&slope, self.context)?;
+                findings.special.extend(parts.into_iter().filter(|part| !part.functions().is_empty()));
+            }
+        }
+        Ok(findings)
+    }
+
+    /// Where exponents meet or a flux has a pole, a law can turn trivial or repeat another. This drops those.
+    pub fn finish(&self, mut findings: Findings) -> Outcome<Findings> {
+        let is_special = |law: &Law| law.case.codimension() > self.system.base.codimension();
+        let is_plain =
+            self.system.is_plain() && findings.stages.iter().flat_map(|stage| &stage.terms).all(Expr::is_plain);
+        if !is_plain && findings.laws.iter().any(is_special) {
+            findings.laws.sort_by_key(|law| law.case.codimension());
+            findings.laws = keep_new(self.system, findings.laws, self.context)?;
+            findings.laws.sort_by(|a, b| a.rank.cmp(&b.rank));
+        }
+        Ok(findings)
     }
 
     pub fn solve(&self, terms: Vec<Expr>, columns: Vec<Column>, known: &[Solution]) -> Outcome<Stage> {
-        let linear = LinearSystem::new(columns, self.system.is_real() && terms.iter().all(Expr::is_real));
-        let solutions = linear.solve(known, &self.system.base, self.branching, self.context)?;
+        let real = self.system.is_real() && terms.iter().all(Expr::is_real);
+        let condition = Condition { real, base: &self.system.base, branching: self.branching, context: self.context };
+        let (linear, solutions) = condition.solve(columns, known)?;
         let linear = (terms.len() <= FEW_CANDIDATES || self.route == Route::Paper).then_some(linear);
         Ok(Stage { rank: None, terms, equations: None, linear, solutions })
     }

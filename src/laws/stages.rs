@@ -5,30 +5,29 @@ use rayon::prelude::*;
 
 use super::findings::Attempt;
 use super::multipliers::law_of_multipliers;
+use super::poles::with_poles;
 use super::{Search, Stage, densities};
 use crate::algebra::parametric::Solution;
 use crate::ansatz::reduce::combine;
 use crate::ansatz::slots::{Slot, assemble};
-use crate::context::{Failure, Outcome};
+use crate::context::Outcome;
+use crate::system::System;
 
-/// The checked law of each solution, or else the reason why its flux has no formula.
-pub fn laws_of(search: &Search, stage: &Stage) -> Outcome<Vec<Attempt>> {
+/// The checked law of each solution, or else the reason why its flux has no formula. More follow it if that has poles.
+pub fn laws_of(search: &Search, stage: &Stage) -> Outcome<Vec<Vec<Attempt>>> {
     let slots = stage.equations.as_ref().map(|list| {
         list.iter()
             .zip(&stage.terms)
             .map(|(equation, term)| Slot { equation: *equation, term: term.clone() })
             .collect_vec()
     });
-    let law = |Solution { case, vector }: &Solution| {
-        let system = search.system.on_case(case);
-        match &slots {
-            Some(slots) => law_of_multipliers(&system, assemble(&system, slots, vector), search.context),
-            None => densities::flux(&system, &combine(&stage.terms, vector), search.context),
-        }
+    let context = search.context;
+    let attempts = |Solution { case, vector }: &Solution| {
+        let build = |system: &System| match &slots {
+            Some(slots) => law_of_multipliers(system, assemble(system, slots, vector, context)?, context),
+            None => densities::flux(system, &combine(&stage.terms, vector), context),
+        };
+        with_poles(&search.system.on_case(case, context)?, &build, context)
     };
-    let attempt = |solution| match law(solution) {
-        Err(Failure::Refused(reason)) => Ok(Err(reason)),
-        other => other.map(Ok),
-    };
-    stage.solutions.list.par_iter().map(attempt).collect()
+    stage.solutions.list.par_iter().map(attempts).collect()
 }

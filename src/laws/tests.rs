@@ -1,7 +1,5 @@
 //! The fast route against the paper's, and the exact check against wrong laws.
 
-use std::collections::BTreeSet;
-
 use itertools::Itertools;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -14,12 +12,12 @@ use crate::ansatz::reduce::independent;
 use crate::ansatz::{Candidates, packed};
 use crate::context::{Context, Failure};
 use crate::jet::{Axis, Expr, Orders, Var, euler};
-use crate::system::{Pins, Quantity, System, Weights};
+use crate::system::{Frame, Pins, Quantity, System, Weights};
 
 /// A derivative of unknown number `field`, by its orders in x, y and z.
 fn jet(field: usize, orders: [u32; 3]) -> Expr {
     let orders =
-        Axis::ALL.into_iter().zip(orders).fold(Orders::ZERO, |sum, (axis, n)| sum.plus(Orders::along(axis, n)));
+        Axis::USUAL.into_iter().zip(orders).fold(Orders::ZERO, |sum, (axis, n)| sum.plus(Orders::along(axis, n)));
     Var { orders, name: Symbol::new(["u", "v"][field]) }.into()
 }
 
@@ -30,7 +28,13 @@ pub(super) fn product(number: i64, factors: &[Expr]) -> Expr {
 fn evolution(sides: Vec<Expr>, dimensions: usize) -> System {
     let rate = |field| Expr::from(jet(field, [0; 3]).as_var().unwrap().raised(Axis::T));
     let given = sides.iter().enumerate().map(|(field, side)| rate(field) - side).collect();
-    System::new(given, &BTreeSet::from_iter(Axis::ALL[..dimensions].iter().copied()), &[], &Context::default()).unwrap()
+    System::new(
+        given,
+        &Frame { time: Axis::T, space: Some(Axis::USUAL[..dimensions].iter().copied().collect()) },
+        &[],
+        &Context::default(),
+    )
+    .unwrap()
 }
 
 fn kdv() -> System {

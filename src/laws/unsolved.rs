@@ -19,7 +19,7 @@ use crate::ansatz::reduce::combine;
 use crate::ansatz::slots::{Bounds, Slot, assemble, bounded_slots, combination};
 use crate::ansatz::{Solutions, euler_column};
 use crate::context::{Context, Failure, Outcome};
-use crate::jet::{Axis, Expr, Factor, Monomial, divinv};
+use crate::jet::{Expr, Factor, Monomial, divinv};
 use crate::system::System;
 
 const HIGHEST_ORDER: u32 = 4;
@@ -39,8 +39,8 @@ fn explicit_degree(terms: &[Expr]) -> u32 {
 /// A constraint can also enter through its time derivative, which no integration by parts in space removes.
 fn with_rates_of_constraints(system: &System, context: &Context) -> Outcome<System> {
     let mut wider = system.clone();
-    for constraint in system.given.iter().filter(|equation| !equation.derivative_axes().contains(&Axis::T)) {
-        wider.given.push(constraint.total(Axis::T, context)?);
+    for constraint in system.given.iter().filter(|equation| !equation.derivative_axes().contains(&system.time)) {
+        wider.given.push(constraint.total(system.time, context)?);
     }
     Ok(wider)
 }
@@ -98,7 +98,7 @@ fn with_slots(search: &Search, terms: Vec<Expr>, slots: &[Slot]) -> Outcome<(Sta
     let is_polynomial = system.equations.iter().all(|equation| equation.solved.is_polynomial());
     let (mut reducer, mut rates, mut differences) = (system.on_solutions(context), Vec::new(), Vec::new());
     for term in &terms {
-        let (plain, reduced) = (term.total(Axis::T, context)?, reducer.rate(term));
+        let (plain, reduced) = (term.total(system.time, context)?, reducer.rate(term));
         match reduced {
             Ok(reduced) if is_polynomial => rates.push(-reduced),
             Ok(reduced) => {
@@ -125,13 +125,13 @@ fn with_slots(search: &Search, terms: Vec<Expr>, slots: &[Slot]) -> Outcome<(Sta
                 .filter_map(|Entry { index: i, value: c }| Some(Entry::new(i.checked_sub(start)?, c.clone())))
                 .collect()
         };
-        let (system, own) = (system.on_case(case), from(first_term));
-        let density = system.simplify(&combine(&terms, &own));
+        let (system, own) = (system.on_case(case, context)?, from(first_term));
+        let density = system.simplify(&combine(&terms, &own), context)?;
         if density.is_zero() {
             continue;
         }
-        let by_slots = combination(&system, &assemble(&system, slots, vector), context)?;
-        let source = system.simplify(&(by_slots + combine(&sources, &from(slots.len()))));
+        let by_slots = combination(&system, &assemble(&system, slots, vector, context)?, context)?;
+        let source = system.simplify(&(by_slots + combine(&sources, &from(slots.len()))), context)?;
         let unit = leading_unit(&density);
         let flux = divinv(&source.scaled(&unit), &system.space, context)?.flux;
         let flux = flux.iter().map(|component| shorter_on_solutions(&system, component, context)).try_collect()?;

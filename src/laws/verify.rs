@@ -1,69 +1,161 @@
 //! Deciding whether a given density is conserved.
 
+use itertools::Itertools;
+
 use super::characteristic::is_trivial;
+use super::gradient::{Wanted, closure, time_orders};
 use super::law::flux_of;
+use super::poles::with_poles;
 use super::search::{Route, Search};
 use super::unsolved::with_least_multipliers;
 use super::{Law, defect};
 use crate::algebra::parametric::{Branching, Case};
-use crate::algebra::{Coefficient, Poly};
+use crate::algebra::{Coefficient, Poly, Symbol};
+use crate::ansatz::{Condition, column_of, euler_column};
 use crate::context::{Context, Failure, Outcome, refuse};
-use crate::jet::{Expr, Inverse};
+use crate::jet::{Expr, Factor, Inverse, Var};
 use crate::system::System;
 
 pub enum Verdict {
     Conserved {
         law: Law,
         trivial: bool,
+        /// The law for the values of the parameters at which its flux has a pole.
+        at_poles: Vec<Law>,
     },
     Obstructed {
-        obstruction: Expr,
-        /// The special parameter values at which it vanishes; `None` if the limit `cases` kept them from being found.
+        obstruction: Obstruction,
+        /// The special parameter values at which it vanishes; `None` if a limit kept them from being found.
         unless: Option<Vec<Case>>,
     },
 }
 
-pub fn verify(system: &System, density: &Expr, flux: Option<Vec<Expr>>, context: &Context) -> Outcome<Verdict> {
-    let outcome = match flux {
-        Some(flux) => match Law::checked(system, density.clone(), flux.clone(), context) {
-            Err(Failure::Internal(_)) => Err(defect(system, density, &flux, context)?),
-            checked => Ok(checked?),
-        },
-        None => {
-            let Inverse { flux, remainder } = flux_of(system, density, context)?;
-            match (remainder.is_zero(), system.is_solved_in_time()) {
-                (true, _) => Ok(Law::checked(system, density.clone(), flux, context)?),
-                (false, true) => Err(remainder),
-                (false, false) => {
-                    Ok(Law::checked(system, density.clone(), flux_by_multipliers(system, density, context)?, context)?)
-                }
-            }
-        }
-    };
-    let obstruction = match outcome {
-        Err(obstruction) => obstruction,
-        Ok(law) => return Ok(Verdict::Conserved { trivial: is_trivial(system, &law, context)?, law }),
-    };
-    let conditions: Vec<Poly> = obstruction.coefficients().map(|value| value.numerator().into_owned()).collect();
-    let closed = |cases: Vec<Case>| cases.iter().map(|case| case.closure(&system.base, context)).collect();
-    let unless = match system.base.impose(&conditions, context).and_then(closed) {
-        Err(Failure::Limit(_)) => None,
-        other => Some(other?),
-    };
-    Ok(Verdict::Obstructed { obstruction, unless })
+pub struct Obstruction {
+    pub value: Expr,
+    pub kind: Hindrance,
 }
 
-fn flux_by_multipliers(system: &System, density: &Expr, context: &Context) -> Outcome<Vec<Expr>> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Hindrance {
+    /// What is left of `Dt(density) + Div flux` for a given flux.
+    Defect,
+    /// The part of the rate that is no divergence.
+    Remainder,
+    /// What the equations for a flux of at most this order in time ask to vanish.
+    Incompatible { time_order: u32 },
+}
+
+type Finding = Result<Law, Obstruction>;
+
+pub fn verify(system: &System, density: &Expr, flux: Option<Vec<Expr>>, context: &Context) -> Outcome<Verdict> {
+    let system = &system.with_constants_of(std::slice::from_ref(density), context)?;
+    let is_given = flux.is_some();
+    let law =
+        match flux.map_or_else(|| find_flux(system, density, context), |flux| check(system, density, flux, context))? {
+            Ok(law) => law,
+            Err(obstruction) => {
+                let unless = match vanishing(system, &obstruction, context) {
+                    Err(Failure::Limit(_)) => None,
+                    other => other?,
+                };
+                return Ok(Verdict::Obstructed { obstruction, unless });
+            }
+        };
+    let trivial = is_trivial(system, &law, context)?;
+    let build = |special: &System| match special.base == system.base {
+        true => Ok(law.clone()),
+        false if is_given => refuse("the flux was given"),
+        false => find_flux(special, &special.simplify(density, context)?, context)?
+            .or_else(|_| refuse("it is not conserved there")),
+    };
+    let mut laws = with_poles(system, &build, context)?.into_iter().flatten();
+    Ok(Verdict::Conserved { law: laws.next().unwrap_or(law), trivial, at_poles: laws.collect() })
+}
+
+fn check(system: &System, density: &Expr, flux: Vec<Expr>, context: &Context) -> Outcome<Finding> {
+    match Law::checked(system, density.clone(), flux.clone(), context) {
+        Err(Failure::Internal(_)) => {
+            Ok(Err(Obstruction { value: defect(system, density, &flux, context)?, kind: Hindrance::Defect }))
+        }
+        checked => checked.map(Ok),
+    }
+}
+
+fn find_flux(system: &System, density: &Expr, context: &Context) -> Outcome<Finding> {
+    let Inverse { flux, remainder } = flux_of(system, density, context)?;
+    if remainder.is_zero() {
+        return Law::checked(system, density.clone(), flux, context).map(Ok);
+    }
+    if system.is_solved_in_time() {
+        return Ok(Err(Obstruction { value: remainder, kind: Hindrance::Remainder }));
+    }
+    // Polynomial multipliers suit a smooth density, and work in any dimension.
+    let is_smooth = system.is_plain() && density.is_plain() && !density.factors().any(Factor::is_singular_at_zero);
+    let mut by_gradient = if is_smooth { None } else { flux_by_gradient(system, density, context)? };
+    if !matches!(by_gradient, Some(Ok(_))) {
+        if let Some(flux) = flux_by_multipliers(system, density, context)? {
+            return Law::checked(system, density.clone(), flux, context).map(Ok);
+        }
+        by_gradient = if is_smooth { flux_by_gradient(system, density, context)? } else { by_gradient };
+    }
+    by_gradient.map_or_else(
+        || {
+            refuse(
+                "could not decide: the system is not solved for time derivatives, and no small multiplier \
+                 gives this density; give the flux with `verify RHO flux J`, or search with `findlaws order K degree N`",
+            )
+        },
+        Ok,
+    )
+}
+
+/// `None` if it cannot decide.
+pub(super) fn flux_by_gradient(system: &System, density: &Expr, context: &Context) -> Outcome<Option<Finding>> {
+    let (source, mut verdict) = (-defect(system, density, &[], context)?, None);
+    for time_order in time_orders(system, &source) {
+        let Some(mut closure) = closure(system, &source, time_order, Wanted::Verdict, context)? else {
+            return Ok(None);
+        };
+        match closure.obstructions.pop() {
+            Some(value) => verdict = Some(Err(Obstruction { value, kind: Hindrance::Incompatible { time_order } })),
+            None => return Ok(check(system, density, vec![closure.flux(context)?], context)?.ok().map(Ok)),
+        }
+    }
+    Ok(verdict)
+}
+
+fn flux_by_multipliers(system: &System, density: &Expr, context: &Context) -> Outcome<Option<Vec<Expr>>> {
     let search = Search { system, branching: Branching::Generic, route: Route::Best, context };
     let law = with_least_multipliers(&search, density)?;
-    let found =
-        law.as_ref().and_then(|law| Some((law, law.density.coefficients().next()?, density.coefficients().next()?)));
-    let Some((law, theirs, ours)) = found else {
-        return refuse(
-            "could not decide: the system is not solved for time derivatives, and no small multiplier \
-             gives this density; give the flux with `verify RHO flux J`, or search with `findlaws order K degree N`",
-        );
+    let scaled = |law: Law| {
+        let scale: Coefficient = density.coefficients().next()? / law.density.coefficients().next()?;
+        Some(law.flux.iter().map(|component| component.scaled(&scale)).collect())
     };
-    let scale: Coefficient = ours / theirs;
-    Ok(law.flux.iter().map(|component| component.scaled(&scale)).collect())
+    Ok(law.and_then(scaled))
+}
+
+/// The special values of the parameters at which an obstruction is none.
+fn vanishing(
+    system: &System,
+    Obstruction { value, kind }: &Obstruction,
+    context: &Context,
+) -> Outcome<Option<Vec<Case>>> {
+    let base = &system.base;
+    if value.is_plain() {
+        let conditions: Vec<Poly> =
+            value.coefficients().map(|value| base.reduce(value).numerator().into_owned()).collect();
+        return base
+            .impose(&conditions, context)?
+            .iter()
+            .map(|case| case.closure(base, context))
+            .try_collect()
+            .map(Some);
+    }
+    let column = match kind {
+        Hindrance::Remainder => euler_column(value, &system.space, context)?,
+        _ => column_of([(Var::field(Symbol::new("F")), value.clone())]),
+    };
+    let (_, solutions) =
+        Condition { real: false, base, branching: Branching::Complete, context }.solve(vec![column], &[])?;
+    Ok(solutions.open.is_empty().then(|| solutions.list.into_iter().map(|solution| solution.case).collect()))
 }

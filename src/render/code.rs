@@ -7,7 +7,8 @@ use itertools::Itertools;
 use super::harmless;
 use crate::algebra::{Rational, Symbol};
 use crate::context::Context;
-use crate::jet::functions::Function;
+use crate::jet::Function;
+use crate::jet::constant::stated_conditions;
 use crate::jet::notation::{Notation, Plain, join};
 use crate::jet::{Axis, Expr, Orders, Var};
 use crate::laws::Law;
@@ -51,8 +52,10 @@ impl Notation for Dialect {
     }
 
     fn var(&self, var: Var) -> String {
-        let (name, axes) = (self.symbol(var.name), self.1.iter().join(", "));
-        let counts = |form: fn(Axis, u32) -> String| var.orders.counts().map(|(axis, n)| form(axis, n)).join(", ");
+        let (name, axes) = (self.symbol(var.name), self.axes());
+        let counts = |form: fn(String, u32) -> String| {
+            var.orders.counts().map(|(axis, n)| form(self.symbol(axis.symbol()), n)).join(", ")
+        };
         match (self.0, var.orders == Orders::ZERO) {
             _ if !var.is_field() => name,
             (Language::SymPy, true) => name,
@@ -84,10 +87,56 @@ impl Notation for Dialect {
 
     fn call(&self, function: Function, argument: String) -> String {
         let name = function.name();
+        let (is_inverse, plain) = (function.inverted().is_some(), function.inverted().unwrap_or(name));
         match self.0 {
             Language::SymPy => format!("sp.{name}({argument})"),
-            Language::Mathematica => format!("{}{}[{argument}]", name[..1].to_uppercase(), &name[1..]),
-            Language::Maple => Plain.call(function, argument),
+            Language::Mathematica => format!(
+                "{}{}{}[{argument}]",
+                if is_inverse { "Arc" } else { "" },
+                plain[..1].to_uppercase(),
+                &plain[1..]
+            ),
+            Language::Maple => format!("{}{plain}({argument})", if is_inverse { "arc" } else { "" }),
+        }
+    }
+
+    fn symbolic_power(&self, base: String, exponent: String, _: bool) -> String {
+        format!("{base}{}({exponent})", if self.0 == Language::SymPy { "**" } else { "^" })
+    }
+
+    fn sqrt(&self, radicand: String) -> String {
+        match self.0 {
+            Language::SymPy => format!("sp.sqrt({radicand})"),
+            Language::Mathematica => format!("Sqrt[{radicand}]"),
+            Language::Maple => Plain.sqrt(radicand),
+        }
+    }
+
+    /// As a root, since these systems cannot differentiate the modulus of what they do not know to be real.
+    fn modulus(&self, argument: String) -> String {
+        self.sqrt(self.power(self.bracket(argument), &2.into()))
+    }
+
+    fn applied(&self, name: Symbol, orders: &[u32], arguments: &[String]) -> String {
+        let (own, list, arguments) = (self.symbol(name), orders.iter().join(", "), arguments.join(", "));
+        let is_underived = orders.iter().all(|order| *order == 0);
+        let places =
+            orders.iter().zip(1..).filter(|(order, _)| **order > 0).map(|(order, place)| format!("{place}${order}"));
+        match self.0 {
+            Language::SymPy => format!("arbitrary(\"{name}\", {list})({arguments})"),
+            Language::Mathematica if is_underived => format!("{own}[{arguments}]"),
+            Language::Mathematica => format!("Derivative[{list}][{own}][{arguments}]"),
+            Language::Maple if is_underived => format!("{own}({arguments})"),
+            Language::Maple => format!("D[{}]({own})({arguments})", places.format(", ")),
+        }
+    }
+
+    fn integral(&self, integrand: String, var: Var) -> String {
+        let var = self.var(var);
+        match self.0 {
+            Language::SymPy => format!("antiderivative({integrand}, {var})"),
+            Language::Mathematica => format!("Integrate[{integrand}, {var}]"),
+            Language::Maple => format!("Intat(subs({var} = _s, {integrand}), _s = {var})"),
         }
     }
 
@@ -103,6 +152,10 @@ impl Notation for Dialect {
 }
 
 impl Dialect {
+    fn axes(&self) -> String {
+        self.1.iter().map(|axis| self.symbol(axis.symbol())).join(", ")
+    }
+
     fn expr(&self, expr: &Expr) -> String {
         if expr.len() <= ONE_LINE {
             return expr.in_notation(self);
@@ -141,23 +194,23 @@ impl Dialect {
     fn declarations(&self, exprs: &[&Expr]) -> String {
         let fields: BTreeSet<Symbol> = exprs.iter().flat_map(|expr| expr.fields()).collect();
         let constants: BTreeSet<Symbol> = exprs.iter().flat_map(|expr| expr.parameters()).collect();
-        let field =
-            |name: Symbol| format!("{} = sp.Function(\"{name}\")({})\n", self.symbol(name), self.1.iter().join(", "));
+        let field = |name: Symbol| format!("{} = sp.Function(\"{name}\")({})\n", self.symbol(name), self.axes());
         let constant = |name: Symbol| format!("{} = sp.Symbol(\"{name}\")\n", self.symbol(name));
-        let all = fields
-            .into_iter()
-            .map(field)
+        // An unknown may have taken the name of a variable, so the variables come anew each time.
+        let all = (self.1.iter().map(|axis| constant(axis.symbol())))
+            .chain(fields.into_iter().map(field))
             .chain(constants.into_iter().filter(|name| !name.is_imaginary()).map(constant));
         all.filter(|_| self.0 == Language::SymPy).collect()
     }
 
     fn law(&self, system: &System, law: &Law) -> String {
         let polys = |polys: Vec<crate::algebra::Poly>| polys.into_iter().map(Expr::from).collect_vec();
-        let (conditions, nonzero) = (polys(law.case.conditions()), polys(law.case.nonzero().to_vec()));
+        let (conditions, nonzero) = (polys(stated_conditions(&law.case)), polys(law.case.nonzero().to_vec()));
         let solved = system.equations.iter().map(|e| self.entry(&self.var(e.lead), &self.expr(&e.solved)));
         let solved = if self.0 == Language::SymPy { format!("{{{}}}", solved.format(", ")) } else { self.list(solved) };
         let mut fields = vec![
-            ("space", self.list(system.space.iter().map(Axis::to_string))),
+            ("time", self.symbol(system.time.symbol())),
+            ("space", self.list(system.space.iter().map(|axis| self.symbol(axis.symbol())))),
             ("equations", self.exprs(&system.given)),
             ("solved", solved),
             ("conditions", self.exprs(&conditions)),
@@ -200,7 +253,7 @@ impl Language {
             Export::Law(system, _) => system.axes().into_iter().collect(),
         };
         let axes = records.iter().flat_map(|record| &record.report.exports).flat_map(axes_of).chain([Axis::X]);
-        let general = Dialect(self, axes.sorted().dedup().collect());
+        let axes = axes.sorted().dedup().collect_vec();
         for record in records.iter().filter(|record| !record.report.exports.is_empty()) {
             text.push('\n');
             text.extend(record.comments.iter().map(|comment| self.comment(comment.trim_start_matches('#').trim())));
@@ -210,6 +263,11 @@ impl Language {
                 |export| match export {
                     Export::Law(system, law) => Dialect(self, system.axes()).law(system, law),
                     Export::Value(name, value) => {
+                        let names = &value.fields() | &value.parameters();
+                        let general = Dialect(
+                            self,
+                            axes.iter().copied().filter(|axis| !names.contains(&Symbol::new(axis.name()))).collect(),
+                        );
                         let fields = [("name", format!("\"{name}\"")), ("value", general.expr(value))];
                         general.declarations(&[value]) + &general.append("results", &fields)
                     }
@@ -217,6 +275,9 @@ impl Language {
             ));
         }
         if self == Language::SymPy {
+            if text.contains("arbitrary(") || text.contains("antiderivative(") {
+                text = text.replacen("\nx, y, z, t =", &format!("\n{}x, y, z, t =", include_str!("functions.py")), 1);
+            }
             head += if text.contains(LONG_NUMBER) { ALLOW_LONG_NUMBERS } else { "" };
             text += include_str!("confirm.py");
         }

@@ -10,7 +10,7 @@ def on_solutions(expr: sp.Expr, solved: dict[sp.Expr, sp.Expr]) -> sp.Expr:
         function, counts = split(atom)
         for lead, right in solved.items():
             base, needed = split(lead)
-            extra = [(axis, counts.get(axis, 0) - needed.get(axis, 0)) for axis in (x, y, z, t)]
+            extra = [(axis, counts.get(axis, 0) - needed.get(axis, 0)) for axis in function.args]
             if base == function and all(count >= 0 for _, count in extra):
                 return sp.diff(right, *extra)
         return atom
@@ -22,9 +22,29 @@ def on_solutions(expr: sp.Expr, solved: dict[sp.Expr, sp.Expr]) -> sp.Expr:
         expr = reduced
 
 
+def vanishes_at_points(expr: sp.Expr, conditions: list[sp.Expr]) -> bool:
+    """For roots and symbolic powers, which SymPy cannot always cancel: the value is below 1e-40 at three points."""
+    names = sorted(sp.Tuple(*conditions).free_symbols, key=str)
+    solutions = sp.solve(conditions, names, dict=True) if conditions else [{}]
+    for special in (expr.subs(solution) for solution in solutions):
+        for point in range(3):
+            symbols = enumerate(sorted(special.free_symbols, key=sp.default_sort_key))
+            values = {symbol: sp.Float(sp.Rational((7 * i + 3 * point) % 23 + 11, 47 + i), 80) for i, symbol in symbols}
+            if not abs(sp.N(special.xreplace(values), 60)) < 1e-40:
+                return False
+    return bool(solutions)
+
+
 def vanishes(expr: sp.Expr, conditions: list[sp.Expr]) -> bool:
     """Whether the expression is zero wherever the conditions on the parameters are."""
-    plain = expr.xreplace({atom: sp.Dummy(positive=True) for atom in expr.atoms(sp.Derivative, AppliedUndef)})
+    functions = {atom for atom in expr.atoms(sp.Function) if getattr(atom, "is_arbitrary", False)}
+    atoms = expr.atoms(sp.Derivative, AppliedUndef, sp.Integral) | functions
+    plain = expr.xreplace({atom: sp.Dummy(positive=True) for atom in sorted(atoms, key=sp.default_sort_key)})
+    is_wide = lambda power: not power.exp.is_Rational or not power.exp.is_Integer and not power.base.is_Symbol
+    rates = [atom.args[0] for atom in plain.atoms(sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh)]
+    in_rates = sp.Tuple(*rates).free_symbols & sp.Tuple(*conditions).free_symbols
+    if any(map(is_wide, plain.atoms(sp.Pow))) or plain.has(sp.Abs) or in_rates:
+        return vanishes_at_points(plain, conditions)
     top = sp.expand(plain.rewrite([sp.sin, sp.cos, sp.sinh, sp.cosh], sp.exp))
     if top != 0:
         top = sp.expand(sp.numer(sp.together(top)))
@@ -42,7 +62,7 @@ def vanishes(expr: sp.Expr, conditions: list[sp.Expr]) -> bool:
 
 def confirm(law: dict) -> bool:
     """Whether the solved form satisfies the equations, and D_t density + Div flux = 0 by it."""
-    parts = [sp.diff(part, axis) for part, axis in zip([law["density"], *law["flux"]], [t, *law["space"]])]
+    parts = [sp.diff(part, axis) for part, axis in zip([law["density"], *law["flux"]], [law["time"], *law["space"]])]
     claims = [*law["equations"], sp.Add(*parts)]
     return all(vanishes(on_solutions(claim, law["solved"]), law["conditions"]) for claim in claims)
 

@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use crate::algebra::{GREEK, Rational, Symbol};
 use crate::context::Context;
-use crate::jet::functions::Function;
-use crate::jet::notation::{Notation, factored, join};
-use crate::jet::{Expr, Orders, Var};
+use crate::jet::Function;
+use crate::jet::notation::{Notation, join};
+use crate::jet::{Expr, Orders, Var, factored};
 use crate::report::{Block, Line, Part, Record, Report, Tone};
 use crate::syntax::ascii;
 
@@ -36,8 +36,12 @@ fn letter(stem: &str) -> String {
 /// `mark` draws the letter, perhaps with a bar over it.
 fn indexed(name: &str, orders: Orders, mark: fn(&str) -> String) -> String {
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-    let indices =
-        [name[stem.len()..].to_owned(), orders.to_string()].into_iter().filter(|part| !part.is_empty()).join(",");
+    let variable = |axis: crate::jet::Axis| indexed(axis.name(), Orders::ZERO, letter);
+    let is_long = orders.axes().any(|axis| axis.name().len() > 1);
+    let indices = [name[stem.len()..].to_owned(), orders.spelt(variable).join(if is_long { " " } else { "" })]
+        .into_iter()
+        .filter(|part| !part.is_empty())
+        .join(",");
     if indices.is_empty() { mark(stem) } else { format!("{}_{{{indices}}}", mark(stem)) }
 }
 
@@ -60,7 +64,34 @@ impl Notation for Latex {
         format!("{base}^{{{exponent}}}")
     }
     fn call(&self, function: Function, argument: String) -> String {
-        format!("\\{}({argument})", function.name())
+        match function.inverted() {
+            Some(plain @ ("tan" | "sin")) => format!("\\arc{plain}({argument})"),
+            Some(plain) => format!("\\operatorname{{ar{plain}}}({argument})"),
+            None => format!("\\{}({argument})", function.name()),
+        }
+    }
+    fn symbolic_power(&self, base: String, exponent: String, _: bool) -> String {
+        format!("{base}^{{{exponent}}}")
+    }
+    fn sqrt(&self, radicand: String) -> String {
+        format!("\\sqrt{{{radicand}}}")
+    }
+    fn modulus(&self, argument: String) -> String {
+        format!("\\lvert {argument} \\rvert")
+    }
+    fn applied(&self, name: Symbol, orders: &[u32], arguments: &[String]) -> String {
+        let mark = match orders {
+            [order @ 0..=3] => "'".repeat(*order as usize),
+            _ if orders.iter().all(|order| *order == 0) => String::new(),
+            _ => format!("^{{({})}}", orders.iter().join(",")),
+        };
+        format!("{}{mark}({})", self.symbol(name), arguments.join(", "))
+    }
+    fn integral(&self, integrand: String, var: Var) -> String {
+        format!("(\\int {integrand} \\, \\mathrm{{d}}{})", self.var(var))
+    }
+    fn ratio(&self, above: &[String], below: &[String]) -> String {
+        format!("\\frac{{{}}}{{{}}}", above.join(" "), below.join(" "))
     }
     fn product(&self, factors: &[String]) -> String {
         factors.join(" ")

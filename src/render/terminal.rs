@@ -7,7 +7,8 @@ use super::wrap::{TIE, Words};
 use super::{Style, harmless};
 use crate::context::Context;
 use crate::jet::Expr;
-use crate::jet::notation::{Plain, factored};
+use crate::jet::factored;
+use crate::jet::notation::Plain;
 use crate::report::{Block, Line, Part, Report, Tone, counted};
 use crate::session::{Detail, Settings};
 

@@ -15,7 +15,7 @@ use crate::commands::guide;
 use crate::render::{Style, harmless};
 use crate::session::examples;
 use crate::shell::paths;
-use crate::syntax::{FUNCTIONS, QUOTES, first_word, leading};
+use crate::syntax::{FUNCTIONS, LATER_FUNCTIONS, QUOTES, first_word, leading};
 
 const FILE_COMMANDS: [&str; 4] = ["save", "load", "replay", "export"];
 
@@ -56,7 +56,7 @@ fn file_names(typed: &str) -> Vec<Pair> {
 impl Assistant {
     fn choices(&self, before: &str) -> Vec<&'static str> {
         let command_names = guide().iter().map(|command| command.name);
-        let names = self.names.iter().copied().chain(FUNCTIONS);
+        let names = self.names.iter().copied().chain(FUNCTIONS).chain(LATER_FUNCTIONS);
         match leading(guide(), before) {
             None if before.is_empty() && !self.continued => command_names.chain(self.names.iter().copied()).collect(),
             None => names.collect(),
@@ -65,7 +65,7 @@ impl Assistant {
                 match command.name {
                     "example" => examples::ALL.iter().map(|example| example.name).collect(),
                     "help" => command_names.chain(options).collect(),
-                    "set" | "space" | "recover" | "derive" | "candidate" => options.collect(),
+                    "set" | "space" | "time" | "recover" | "derive" | "candidate" => options.collect(),
                     "findlaws" if !before.contains("from") => options.collect(),
                     "show" => options.chain(self.names.iter().copied()).collect(),
                     _ => options.chain(names).collect(),
@@ -141,7 +141,10 @@ impl Highlighter for Assistant {
                 '"' => (rest[1..].find('"').map_or(rest.len(), |at| at + 2), Style::Success),
                 _ if word.is_empty() => (first.len_utf8(), Style::Plain),
                 _ if at_start && command.is_some() => (word.len(), Style::Strong),
-                _ if FUNCTIONS.contains(&word) || command.is_some_and(|c| c.options.contains(&word)) => {
+                _ if FUNCTIONS.contains(&word)
+                    || LATER_FUNCTIONS.contains(&word)
+                    || command.is_some_and(|c| c.options.contains(&word)) =>
+                {
                     (word.len(), Style::Code)
                 }
                 _ => (word.len(), Style::Plain),

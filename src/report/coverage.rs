@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use crate::algebra::Rational;
 use crate::ansatz::Candidates;
-use crate::ansatz::products::basic_functions;
-use crate::jet::{Expr, Kind};
+use crate::ansatz::products::{BasicFunction, basic_functions};
+use crate::jet::Kind;
 use crate::system::System;
 
 /// The clauses about explicit variables and functions that end a statement of the search space.
@@ -15,9 +15,9 @@ pub fn extras(system: &System, explicit: u32) -> String {
         0 => format!("no explicit {variables}"),
         _ => format!("polynomial in {variables} up to degree {explicit}"),
     };
-    let function = |(var, kind, rate): (_, Kind, Rational)| {
-        let argument = format!("k*{}", Expr::from(var).scaled(&rate.into()).brief());
-        if kind == Kind::Cis {
+    let function = |basic: BasicFunction| {
+        let argument = format!("k*{}", basic.argument().brief());
+        if basic.kind == Kind::Cis {
             format!("sin({argument}), cos({argument})")
         } else {
             format!("exp({argument}), exp(-{argument})")

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::operators::{component_names, divergence_text, operator_name};
+use super::operators::{balance_text, operator_name};
 use super::{Block, Data, Export, Report, Tone, counted, heading, layout, parts, say, table};
 use crate::algebra::{Coefficient, Symbol};
 use crate::context::{Context, Failure, Outcome};
 use crate::jet::Expr;
+use crate::jet::constant::stated_conditions;
 use crate::laws::overview::{Omission, overview};
 use crate::laws::{Findings, Law, Stage};
 use crate::system::System;
@@ -28,7 +29,7 @@ fn law_data(law: &Law) -> Data {
         ("rank", law.rank.clone().into()),
         ("density", law.density.clone().into()),
         ("flux", law.flux.clone().into()),
-        ("conditions", law.case.conditions().into()),
+        ("conditions", stated_conditions(&law.case).into()),
         ("nonzero", law.case.nonzero().to_vec().into()),
     ];
     Data::map(fields.into_iter().chain(law.multipliers.clone().map(|list| ("multipliers", Data::from(list)))))
@@ -42,12 +43,24 @@ pub fn caveats(system: &System, findings: &Findings, space: &str) -> Vec<Block> 
         let list: Vec<Expr> = nonzero.chain(system.base.nonzero().iter().cloned().map(Expr::from)).collect();
         blocks.push(Block::Text(Tone::Aside, parts!["Taken to be nonzero: ", list, ". `assume` studies a zero."]));
     }
+    if !findings.special.is_empty() {
+        let list = layout::joined(findings.special.iter().map(|value| parts![value, " = 0"]), ", or ");
+        let advice = parts![". `assume` gives a function a formula."];
+        blocks.push(Block::Text(
+            Tone::Plain,
+            [parts!["Special functions may have more laws, but only if "], list, advice].concat(),
+        ));
+    }
     blocks.extend(layout::open_cases(&findings.open, &system.base));
     let warnings = [
         findings.skipped.then(|| "Special values of the parameters were passed over, and may have more laws.".into()),
         findings
             .bounded
             .then(|| "Could not decide whether there are more: multipliers of higher order were not tried.".into()),
+        findings.doubts.related.then(|| {
+            "Could not decide whether there are more: the roots, powers or functions here may obey an identity.".into()
+        }),
+        findings.doubts.unclassified.then(|| "Could not decide which special functions have more laws.".into()),
         findings.uneven.map(|place| {
             let problem = format!("equation {} adds up parts of different rank as it is typed", place + 1);
             format!("Could not decide whether there are more: {problem}. Type the parts as separate equations.")
@@ -64,11 +77,11 @@ pub fn caveats(system: &System, findings: &Findings, space: &str) -> Vec<Block> 
 }
 
 pub fn conclusion(system: &System, findings: &Findings) -> Block {
-    let sum = divergence_text(&component_names("J", &system.space), &system.space);
+    let sum = balance_text(system);
     match findings.laws.len() {
         0 if findings.is_complete() => say(Tone::Success, "There is no conservation law in this search space."),
         0 => say(Tone::Warning, "No conservation law was found, but the search is not complete."),
-        count => say(Tone::Success, format!("{}, checked exactly: Dt(rho) + {sum} = 0.", counted(count, "law"))),
+        count => say(Tone::Success, format!("{}, checked exactly: {sum} = 0.", counted(count, "law"))),
     }
 }
 
@@ -76,13 +89,15 @@ pub fn conclusion(system: &System, findings: &Findings) -> Block {
 pub fn with_laws(mut report: Report, system: &Arc<System>, findings: &Findings) -> Report {
     report.exports.extend(findings.laws.iter().map(|law| Export::Law(system.clone(), law.clone())));
     let open = findings.open.iter().map(|case| {
-        Data::map([("conditions", Data::from(case.conditions())), ("nonzero", case.nonzero().to_vec().into())])
+        Data::map([("conditions", Data::from(stated_conditions(case))), ("nonzero", case.nonzero().to_vec().into())])
     });
     report
         .with("space", system.space.clone())
         .with("complete", findings.is_complete())
         .with("laws", Data::list(findings.laws.iter().map(law_data)))
         .with("open", Data::list(open))
+        .with("time", system.time)
+        .with("special", Data::list(findings.special.iter().cloned()))
 }
 
 /// The candidate terms, the linear system and its solution.

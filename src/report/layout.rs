@@ -6,8 +6,9 @@ use super::{Block, Line, Part, Report, Tone, code, counted, parts, say, table};
 use crate::algebra::parametric::{Case, Solution};
 use crate::algebra::{Coefficient, Entry, Poly, Row, Symbol, primitive_scale};
 use crate::ansatz::reduce::{combine, kept};
-use crate::ansatz::{LinearSystem, Solutions, Source};
-use crate::jet::{Axis, Expr, Var};
+use crate::ansatz::{LinearEquation, LinearSystem, Solutions};
+use crate::jet::constant::{holds_by_definition, reduced};
+use crate::jet::{Axis, Core, Expr, Var};
 use crate::system::System;
 
 /// The most terms in the description of an open case.
@@ -22,7 +23,7 @@ pub fn equations(system: &System) -> Vec<Block> {
 }
 
 /// How the names were read, and the variables that count.
-pub fn reading(unknowns: &[Symbol], parameters: &[Symbol], axes: &[Axis]) -> Block {
+fn reading(unknowns: &[Symbol], parameters: &[Symbol], functions: Vec<Expr>, variables: String) -> Block {
     let titled = |title: &str, names: Vec<Expr>| match names.len() {
         0 => Vec::new(),
         1 => parts![format!("{title}: "), names, ". "],
@@ -30,22 +31,33 @@ pub fn reading(unknowns: &[Symbol], parameters: &[Symbol], axes: &[Axis]) -> Blo
     };
     let unknowns = titled("Unknown", unknowns.iter().map(|name| Var::field(*name).into()).collect());
     let parameters = titled("Parameter", parameters.iter().map(|name| Coefficient::from(*name).into()).collect());
-    let title = if axes.contains(&Axis::T) { "Variables" } else { "Space" };
     let unknowns = if unknowns.is_empty() { parts!["No unknown. "] } else { unknowns };
-    Block::Text(Tone::Plain, [unknowns, parameters, parts![format!("{title}: {}.", axes.iter().join(", "))]].concat())
+    Block::Text(Tone::Plain, [unknowns, parameters, titled("Function", functions), parts![variables]].concat())
+}
+
+/// The arbitrary functions in some expressions, at their arguments.
+pub fn functions(values: &[Expr]) -> Vec<Expr> {
+    values.iter().flat_map(Expr::functions).sorted().dedup().map(|applied| Core::Applied(applied).into()).collect()
 }
 
 /// A report that starts by saying how the names of these operands were read.
-pub fn operands(values: &[Expr], axes: &[Axis]) -> Report {
+pub fn operands(values: &[Expr], axes: &[Axis], time: Axis) -> Report {
     let unknowns = values.iter().flat_map(Expr::fields).sorted().dedup().collect_vec();
     let parameters = values.iter().flat_map(Expr::parameters).sorted().dedup().collect_vec();
-    Report::of(vec![reading(&unknowns, &parameters, axes)]).with("unknowns", unknowns).with("parameters", parameters)
+    let variables =
+        format!("{}: {}.", if axes.contains(&time) { "Variables" } else { "Space" }, axes.iter().join(", "));
+    Report::of(vec![reading(&unknowns, &parameters, functions(values), variables)])
+        .with("unknowns", unknowns)
+        .with("parameters", parameters)
 }
 
 /// The solved equations, and how each name was read.
 pub fn system(system: &System) -> Vec<Block> {
     let mut blocks = equations(system);
-    blocks.push(reading(&system.unknowns, &system.parameters, &system.space));
+    let space = (!system.space.is_empty()).then(|| format!("Space: {}.", system.space.iter().join(", ")));
+    let time = (system.time != Axis::T || space.is_none()).then(|| format!("Time: {}.", system.time));
+    let variables = space.into_iter().chain(time).join(" ");
+    blocks.push(reading(&system.unknowns, &system.parameters, functions(&system.given), variables));
     if !system.is_evolution() {
         let leads = system.equations.iter().map(|equation| equation.lead.into()).collect::<Vec<Expr>>();
         blocks.push(Block::Text(
@@ -58,14 +70,19 @@ pub fn system(system: &System) -> Vec<Block> {
 
 /// What a case asks beyond `base`, as `b = 2*c, a^2 = 11`; empty if nothing.
 pub fn conditions(case: &Case, base: &Case) -> Line {
-    let solved = case.solved().iter().map(|(name, value)| parts![*name, " = ", Part::Factored(value.clone())]);
+    let is_stated =
+        |(name, value): &&(Symbol, Coefficient)| !holds_by_definition(&(Coefficient::from(*name) - value).numerator());
+    let shown = |value: &Coefficient| Part::Factored(reduced(value).unwrap_or_else(|| value.clone()));
+    let solved = case.solved().iter().filter(is_stated).map(|(name, value)| parts![*name, " = ", shown(value)]);
     let relation = |poly: Poly| {
         let (left, right): (Vec<_>, Vec<_>) =
             poly.primitive().terms().iter().cloned().partition(|term| term.coefficient.is_positive());
         parts![Poly::from_terms(left), " = ", -Poly::from_terms(right)]
     };
     let known = base.relations();
-    let equations = solved.chain(case.relations().into_iter().filter(|poly| !known.contains(poly)).map(relation));
+    let equations = solved.chain(
+        case.relations().into_iter().filter(|poly| !known.contains(poly) && !holds_by_definition(poly)).map(relation),
+    );
     let excluded = case.nonzero().iter().filter(|poly| !base.nonzero().contains(poly));
     joined(equations.chain(excluded.map(|poly| nonzero(std::slice::from_ref(poly)))), ", ")
 }
@@ -119,11 +136,10 @@ pub fn linear_system(linear: &LinearSystem, constants: &[Symbol], source: impl F
     if distinct.is_empty() {
         return say(Tone::Plain, "There are no conditions on the constants.");
     }
-    let several = !distinct.iter().map(|equation| equation.0.0).all_equal();
-    let row = |((var, monomial), row): &(Source, Row<Coefficient>)| {
-        let origin = if several { parts![" in ", code(source(var.name))] } else { Vec::new() };
-        let monomial = Expr::from(monomial.clone());
-        vec![[parts![monomial], origin].concat(), parts![collected(row, constants), " = 0"]]
+    let several = !distinct.iter().map(|equation| equation.source.0).all_equal();
+    let row = |equation: &LinearEquation| {
+        let origin = if several { parts![" in ", code(source(equation.source.0.name))] } else { Vec::new() };
+        vec![[parts![equation.label()], origin].concat(), parts![collected(&equation.row, constants), " = 0"]]
     };
     table(&["coefficient of", "equation"], distinct.iter().map(row))
 }

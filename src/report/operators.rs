@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::{Block, Tone, parts, say, table};
 use crate::algebra::Symbol;
-use crate::jet::homotopy::Homotopy;
-use crate::jet::{Axis, Expr, Orders, Var};
+use crate::jet::{Axis, Expr, Homotopy, Orders, Var};
+use crate::system::System;
 
 /// The tables of summands cost more than the result, so they are made only up to this many terms.
 const FEW_TERMS: usize = 400;
@@ -33,8 +33,19 @@ pub fn integrand_table(result: &Homotopy, axes: &[Axis]) -> Block {
     table(&["axis", "unknown", "integrand"], rows)
 }
 
-pub fn divergence_text(names: &[String], axes: &[Axis]) -> String {
-    axes.iter().zip(names).map(|(axis, name)| format!("D{axis}({name})")).join(" + ")
+/// `Dt` always means the derivative in time, so a space variable t gets a subscript.
+pub fn divergence_text(names: &[String], axes: &[Axis], time: Axis) -> String {
+    let term = |(axis, name): (&Axis, &String)| match *axis == Axis::T && time != Axis::T {
+        true => format!("({name})_t"),
+        false => format!("D{axis}({name})"),
+    };
+    axes.iter().zip(names).map(term).join(" + ")
+}
+
+/// `Dt(rho) + Dx(J)`, in the variables of the system.
+pub fn balance_text(system: &System) -> String {
+    let names = [vec!["rho".to_owned()], component_names("J", &system.space)].concat();
+    divergence_text(&names, &[&[system.time], &system.space[..]].concat(), system.time)
 }
 
 pub fn component_names(name: &str, axes: &[Axis]) -> Vec<String> {

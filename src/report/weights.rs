@@ -9,8 +9,8 @@ use crate::jet::notation::join;
 use crate::system::{Pins, Quantity, Weights};
 
 /// `W(u) + 3`, with `W(Dx)` as 1.
-fn written(form: &[Entry<Quantity, Rational>]) -> String {
-    let is_unit = |quantity: &Quantity| *quantity == Quantity::Derivative(Axis::X);
+fn written(form: &[Entry<Quantity, Rational>], unit: Axis) -> String {
+    let is_unit = |quantity: &Quantity| *quantity == Quantity::Derivative(unit);
     let term = |Entry { index: quantity, value: n }: &Entry<Quantity, Rational>| {
         let size = n.abs();
         let factor = if size.is_one() { String::new() } else { format!("{size}*") };
@@ -50,12 +50,12 @@ fn notes(weights: &Weights, pins: &Pins) -> Vec<Block> {
 /// The balance equations, their general solution and the values in use.
 pub fn derivation(weights: &Weights, pins: &Pins) -> Vec<Block> {
     let balances = weights.balances.iter().map(|balance| {
-        let [left, right] = balance.ranks.each_ref().map(|form| written(form));
+        let [left, right] = balance.ranks.each_ref().map(|form| written(form, weights.unit));
         vec![parts![&balance.terms[0]], parts![&balance.terms[1]], parts![code(format!("{left} = {right}"))]]
     });
     let row = |(quantity, value): (&Quantity, &Rational)| {
         let general = match weights.general.get(quantity) {
-            Some(form) => code(written(form)),
+            Some(form) => code(written(form, weights.unit)),
             None if weights.free.contains(quantity) => {
                 if pins.values.contains_key(quantity) { "free, pinned" } else { "free" }.into()
             }

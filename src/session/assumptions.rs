@@ -1,11 +1,14 @@
-//! What `assume` has said about the parameters.
+//! What `assume` has said about the parameters and the arbitrary functions.
+
+use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
 use crate::algebra::parametric::Case;
 use crate::algebra::{Coefficient, Poly, Symbol};
 use crate::context::{Context, Failure, Outcome, refuse};
-use crate::jet::Expr;
+use crate::jet::substitute::{Formula, Substitution, on_case, rewritten};
+use crate::jet::{Applied, Core, Expr, constant};
 use crate::report::layout::joined;
 use crate::report::{Block, Tone, parts};
 
@@ -21,6 +24,8 @@ pub struct Assumptions {
     pub case: Case,
     /// Whether the limit `cases` kept the relations from being freed of repeated factors.
     pub may_repeat: bool,
+    /// No value holds a function that has a formula.
+    pub formulas: BTreeMap<Symbol, Formula>,
 }
 
 fn as_symbol(value: &Coefficient) -> Option<Symbol> {
@@ -32,7 +37,11 @@ impl Assumptions {
     pub fn and(&self, more: Vec<[Coefficient; 2]>, context: &Context) -> Outcome<Assumptions> {
         let replaced = more.iter().filter_map(|sides| as_symbol(&sides[0])).collect_vec();
         let kept = self.stated.iter().filter(|sides| as_symbol(&sides[0]).is_none_or(|name| !replaced.contains(&name)));
-        let mut all = Assumptions { stated: kept.cloned().chain(more).collect(), ..Assumptions::default() };
+        let mut all = Assumptions {
+            stated: kept.cloned().chain(more).collect(),
+            formulas: self.formulas.clone(),
+            ..Assumptions::default()
+        };
         let mut case = all.impose(all.stated.clone(), context)?;
         // Modulo (a - 1)^2, the expression a - 1 would not count as 0.
         match case.simple_relations(context) {
@@ -86,7 +95,12 @@ impl Assumptions {
             }
             _ => None,
         };
-        let Some(new) = preferred.into_iter().chain(poly.symbols()).find_map(value) else { return Ok(false) };
+        // `a = sqrt(a + 1)` gives `a` no value.
+        let inner = constant::with_inner(poly.symbols().into_iter().filter(|symbol| symbol.is_defined()));
+        let is_solvable = |name: &Symbol| !inner.contains(name);
+        let Some(new) = preferred.into_iter().chain(poly.symbols()).filter(is_solvable).find_map(value) else {
+            return Ok(false);
+        };
         let single = Assumptions { solved: vec![new.clone()], ..Assumptions::default() };
         for (_, old) in &mut self.solved {
             *old = single.substitute(old)?;
@@ -100,11 +114,53 @@ impl Assumptions {
         result.and_then(|value| self.case.try_reduce(&value)).map_or_else(|| refuse(POLE), Ok)
     }
 
-    pub fn apply(&self, expr: &Expr) -> Outcome<Expr> {
-        if self.stated.is_empty() {
+    pub fn is_empty(&self) -> bool {
+        self.stated.is_empty() && self.formulas.is_empty()
+    }
+
+    /// Gives a function a formula, in place of any earlier one.
+    pub fn give(&mut self, name: Symbol, formula: Formula, context: &Context) -> Outcome<()> {
+        self.formulas.remove(&name);
+        let earlier = Substitution { formulas: self.formulas.clone(), ..Substitution::default() };
+        let formula = Formula { value: rewritten(&formula.value, &earlier, context)?, ..formula };
+        if formula.value.functions().iter().any(|applied| applied.name == name) {
+            return refuse(format!("the formula for `{name}` holds {name} itself"));
+        }
+        let new = Substitution { formulas: [(name, formula)].into(), ..Substitution::default() };
+        for old in self.formulas.values_mut() {
+            old.value = rewritten(&old.value, &new, context)?;
+        }
+        self.formulas.extend(new.formulas);
+        Ok(())
+    }
+
+    /// Each function that has a formula, and that formula.
+    pub fn formula_sides(&self) -> Vec<[Expr; 2]> {
+        let sides = |(name, Formula { arguments, value }): (&Symbol, &Formula)| {
+            let (orders, arguments) = (vec![0; arguments.len()], arguments.iter().map(|var| (*var).into()).collect());
+            [Core::Applied(Applied { name: *name, arguments, orders }).into(), value.clone()]
+        };
+        self.formulas.iter().map(sides).collect()
+    }
+
+    pub fn apply(&self, expr: &Expr, context: &Context) -> Outcome<Expr> {
+        if self.is_empty() {
             return Ok(expr.clone());
         }
-        expr.try_map_coefficients(|value| self.substitute(value).ok()).map_or_else(|| refuse(POLE), Ok)
+        let has_defined = |(_, value): &(Symbol, Coefficient)| value.has_defined();
+        if expr.is_plain() && !expr.coefficients().any(Coefficient::has_defined) && !self.solved.iter().any(has_defined)
+        {
+            return expr.try_map_coefficients(|value| self.substitute(value).ok()).map_or_else(|| refuse(POLE), Ok);
+        }
+        // A formula may hold parameters that have values.
+        let expr =
+            rewritten(expr, &Substitution { formulas: self.formulas.clone(), ..Substitution::default() }, context)?;
+        let constants = self.solved.iter().map(|(name, value)| (*name, value.clone().into())).collect();
+        on_case(
+            &rewritten(&expr, &Substitution { constants, ..Substitution::default() }, context)?,
+            &self.case,
+            context,
+        )
     }
 }
 
@@ -113,7 +169,8 @@ const POLE: &str = "division by zero: a denominator vanishes under the assumptio
 impl Assumptions {
     pub fn block(&self) -> Option<Block> {
         let equations = self.stated.iter().map(|[left, right]| parts![left.clone(), " = ", right.clone()]);
-        let line = [parts!["Assuming "], joined(equations, ", "), parts!["."]].concat();
-        (!self.stated.is_empty()).then_some(Block::Text(Tone::Plain, line))
+        let formulas = self.formula_sides().into_iter().map(|[left, right]| parts![left, " = ", right]);
+        let line = [parts!["Assuming "], joined(equations.chain(formulas), ", "), parts!["."]].concat();
+        (!self.is_empty()).then_some(Block::Text(Tone::Plain, line))
     }
 }

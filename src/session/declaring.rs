@@ -2,10 +2,12 @@
 
 use itertools::Itertools;
 
-use super::Job;
-use crate::jet::Axis;
+use super::reading::{Purpose, Reader, signature};
+use super::{Job, State};
+use crate::algebra::Symbol;
+use crate::jet::{Axis, Var};
 use crate::report::{Data, Report, Tone, say};
-use crate::syntax::{FUNCTIONS, Fault, Named, Parsed};
+use crate::syntax::{FUNCTIONS, Fault, Named, Node, Parsed};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
@@ -18,7 +20,6 @@ pub fn check_name(Named { name, span }: &Named) -> Parsed<()> {
     let role = match name.name() {
         "I" => "the imaginary unit",
         "ans" => "the last result",
-        text if Axis::named(text).is_some() => "an independent variable",
         text if FUNCTIONS.contains(&text) => "a function",
         _ => return Ok(()),
     };
@@ -30,6 +31,13 @@ pub fn declare(job: &mut Job, names: &[Named], role: Role) -> Parsed<Report> {
     for named @ Named { name, span } in names {
         check_name(named)?;
         let state = &mut *job.state;
+        if state.axes().iter().chain([&state.time()]).any(|axis| axis.name() == name.name()) {
+            return Err(Fault::at(
+                span,
+                format!("`{name}` is an independent variable; choose another name, or `reset`"),
+            ));
+        }
+        state.functions.remove(name);
         if state.bindings.remove(name).is_some_and(|binding| !binding.automatic) {
             return Err(Fault::at(span, format!("`{name}` is bound by `let`; choose another name, or `reset`")));
         }
@@ -45,4 +53,66 @@ pub fn declare(job: &mut Job, names: &[Named], role: Role) -> Parsed<Report> {
     let (title, all) = if as_unknowns { ("unknowns", &job.state.vars) } else { ("parameters", &job.state.params) };
     let blocks = vec![say(Tone::Plain, format!("Declared {title}: {}.", all.iter().join(", ")))];
     Ok(Report::of(blocks).with(title, Data::list(all.iter().copied())))
+}
+
+/// Refuses also the names of independent variables and functions, for a name that is to have a value or a weight.
+pub fn check_constant_name(state: &State, named @ Named { name, span }: &Named) -> Parsed<()> {
+    let is_usual_axis = Axis::usual(name.name()).is_some() && !state.is_taken(*name);
+    let role = if state.functions.contains_key(name) || state.pde.iter().any(|pde| pde.functions.contains(name)) {
+        "a function"
+    } else {
+        "an independent variable"
+    };
+    if is_usual_axis || state.is_function_or_axis(*name) {
+        return Err(Fault::at(span, format!("`{name}` is {role}; choose another name")));
+    }
+    check_name(named)
+}
+
+/// The variable of this name. With `at_once` it joins the present system, so that must not use the name either.
+pub fn checked_axis(state: &State, named @ Named { name, span }: &Named, at_once: bool) -> Parsed<Axis> {
+    check_name(named)?;
+    let is_declared = state.vars.contains(name) || state.params.contains(name) || state.functions.contains_key(name);
+    if is_declared || state.bindings.contains_key(name) || at_once && state.is_taken(*name) {
+        return Err(Fault::at(
+            span,
+            format!("`{name}` already stands for something else; choose another name, or `reset`"),
+        ));
+    }
+    if name.name().len() > 1 && name.name().trim_matches(['x', 'y', 'z', 't']).is_empty() {
+        return Err(Fault::at(
+            span,
+            format!("as a subscript, `{name}` would read as several derivatives; choose another name"),
+        ));
+    }
+    Ok(Axis::new(name.name()))
+}
+
+/// The state in which the arguments of `f(u)` or `b(x, y)` are variables, whatever else they are.
+pub fn with_arguments(state: &State, arguments: &[Node]) -> State {
+    let mut inner = state.clone();
+    let is_axis = |name: &Symbol| {
+        Axis::usual(name.name()).is_some() && !state.is_taken(*name) || state.axes().contains(&Axis::new(name.name()))
+    };
+    for name in arguments.iter().filter_map(Node::as_name).filter(|name| !is_axis(name) && !name.is_imaginary()) {
+        inner.params.remove(&name);
+        inner.bindings.remove(&name);
+        inner.vars.insert(name);
+    }
+    inner
+}
+
+/// The name and the variables of `f(u)` or `b(x, y)`; `None` if the node has another form.
+pub fn read_signature(job: &Job, node: &Node) -> Parsed<Option<(Symbol, Vec<Var>)>> {
+    let Some((name, arguments)) = signature(node) else { return Ok(None) };
+    check_name(&Named { name, span: node.span.clone() })?;
+    let state = with_arguments(job.state, &arguments);
+    let reader = Reader::new(&state, &arguments, Purpose::Assumption, job.remarks, job.context)?;
+    let vars: Option<Vec<Var>> = reader.values(&arguments)?.iter().map(|value| value.as_var()).collect();
+    let is_axis = Axis::usual(name.name()).is_some() || job.state.axes().contains(&Axis::new(name.name()));
+    match vars.filter(|vars| vars.iter().all_unique() && vars.iter().all(|var| var.name != name)) {
+        _ if is_axis => Err(Fault::at(&node.span, format!("`{name}` is an independent variable; choose another name"))),
+        Some(vars) => Ok(Some((name, vars))),
+        None => Err(Fault::at(&node.span, "the arguments here must be distinct variables, as in f(u) or b(x, y)")),
+    }
 }

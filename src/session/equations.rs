@@ -5,48 +5,67 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::reading::{Purpose, Reader};
-use super::{Job, Pde, State, complex};
-use crate::jet::Expr;
+use super::{Job, Pde, complex};
+use crate::algebra::Symbol;
+use crate::jet::{Axis, Expr};
 use crate::report::{Data, Export, Report, counted, layout};
-use crate::syntax::{Node, Parsed, Shape};
-use crate::system::{Pins, System};
+use crate::syntax::{Fault, Node, Parsed, Shape};
+use crate::system::{Frame, Pins, System};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Partial,
+    Ordinary,
+}
 
 /// Solves the equations for their leading derivatives, as given and under the assumptions.
-pub fn install(job: &mut Job, given: Vec<Expr>) -> Parsed<()> {
-    let State { space, assumptions, .. } = &*job.state;
-    let stated = Arc::new(System::new(given, space, &[], job.context)?);
-    let system = if assumptions.stated.is_empty() {
+fn install(job: &mut Job, given: Vec<Expr>, frame: &Frame) -> Parsed<()> {
+    let (assumptions, context) = (&job.state.assumptions, job.context);
+    let stated = Arc::new(System::new(given, frame, &[], context)?);
+    let system = if assumptions.is_empty() {
         stated.clone()
     } else {
-        let given = stated.given.iter().map(|equation| assumptions.apply(equation)).try_collect()?;
-        Arc::new(System::new(given, &stated.space.iter().copied().collect(), &assumptions.relations, job.context)?)
+        let given = stated.given.iter().map(|equation| assumptions.apply(equation, context)).try_collect()?;
+        Arc::new(System::new(given, &stated.frame(), &assumptions.relations, context)?)
     };
-    job.state.pde = Some(Pde { stated, system });
+    let functions = stated.functions().into_iter().map(|applied| applied.name).collect();
+    job.state.pde = Some(Pde { stated, system, functions });
     job.state.derivation = None;
     Ok(())
 }
 
-pub fn set_equations(job: &mut Job, nodes: &[Node]) -> Parsed<Report> {
+/// Sets the present system anew, after a change in the assumptions or the declared space.
+pub fn reinstall(job: &mut Job) -> Parsed<()> {
+    let Some(stated) = job.state.pde.as_ref().map(|pde| pde.stated.clone()) else { return Ok(()) };
+    let frame = Frame { time: stated.time, space: (!stated.space.is_empty()).then(|| job.state.space.clone()) };
+    install(job, stated.given.clone(), &frame)
+}
+
+pub fn set_equations(job: &mut Job, nodes: &[Node], kind: Kind) -> Parsed<Report> {
     // Maple and Mathematica put a system in brackets.
     let nodes = match nodes.iter().map(|node| &node.bare().shape).exactly_one() {
         Ok(Shape::Group(items)) => items,
         _ => nodes,
     };
     job.state.bindings.retain(|name, binding| !binding.automatic || name.name() == "ans");
-    let reader = Reader::new(job.state, nodes, Purpose::Equations(nodes.len()), job.remarks, job.context)?;
+    let purpose = if kind == Kind::Partial { Purpose::Equations(nodes.len()) } else { Purpose::Ordinary(nodes.len()) };
+    let reader = Reader::new(job.state, nodes, purpose, job.remarks, job.context)?;
+    let frame = Frame { time: reader.time(), space: (kind == Kind::Partial).then(|| job.state.space.clone()) };
     let given = nodes.iter().map(|node| reader.difference(node)).try_collect()?;
-    set_system(job, given)
+    set_system(job, given, &frame)
 }
 
-fn set_system(job: &mut Job, mut given: Vec<Expr>) -> Parsed<Report> {
-    let conjugates = complex::conjugates(&given, &job.state.vars);
+fn set_system(job: &mut Job, mut given: Vec<Expr>, frame: &Frame) -> Parsed<Report> {
+    let conjugates = complex::conjugates(&given, &job.state.vars, frame.time);
     let added = conjugates.len();
     given.extend(conjugates);
     let announced = job.state.pins.weighted.iter().copied().filter(|name| !job.state.is_system_parameter(*name));
     job.state.pins = Pins { weighted: announced.collect(), ..Pins::default() };
     job.state.assumptions = Default::default();
-    install(job, given)?;
+    complex::check_moduli(&given)?;
+    install(job, given, frame)?;
     let system = job.state.system()?;
+    note_variables(job, &system)?;
     let blocks = layout::system(&system);
     if added > 0 {
         let equations = counted(added, "conjugate equation");
@@ -62,7 +81,9 @@ fn set_system(job: &mut Job, mut given: Vec<Expr>) -> Parsed<Report> {
         .with("unknowns", system.unknowns.clone())
         .with("parameters", system.parameters.clone())
         .with("space", system.space.clone())
-        .with("solved", Data::map(leads)))
+        .with("solved", Data::map(leads))
+        .with("time", system.time)
+        .with("functions", layout::functions(&system.given)))
 }
 
 /// The values of the parameters for which the solved form fails.
@@ -71,4 +92,19 @@ pub fn note_divisors(job: &Job, system: &System) {
         let list = system.degenerate.iter().map(|poly| Expr::from(poly.clone()).brief()).join(" and by ");
         job.remarks.note(format!("Solving the equations divides by {list}; `assume` studies a zero."));
     }
+}
+
+/// Where the choice between `pde` and `ode`, or of the variables, may not be what was meant.
+fn note_variables(job: &Job, system: &System) -> Parsed<()> {
+    let is_stray = |name: &&Symbol| Axis::usual(name.name()).is_some() && !job.state.params.contains(name);
+    if let Some(name) = system.parameters.iter().find(is_stray) {
+        let fix = format!("`time {name}` makes it the variable, and `param {name}` confirms a constant");
+        return Err(Fault::new(format!("`{name}` is neither an unknown nor the time {}; {fix}", system.time)));
+    }
+    let has_space = system.given.iter().flat_map(Expr::derivative_axes).any(|axis| axis != system.time);
+    if !has_space && !system.space.is_empty() {
+        job.remarks
+            .note("No equation has a space derivative; `ode` sets a system whose laws are first integrals.".into());
+    }
+    Ok(())
 }

@@ -3,10 +3,20 @@
 pub struct Example {
     pub name: &'static str,
     pub title: &'static str,
-    /// What follows `pde`.
+    /// What follows `pde`, or a whole `ode` statement.
     pub equations: &'static str,
     /// A search that finds some of its laws at once.
     pub search: &'static str,
+}
+
+impl Example {
+    pub fn is_ordinary(&self) -> bool {
+        self.equations.starts_with("ode ")
+    }
+
+    pub fn statement(&self) -> String {
+        if self.is_ordinary() { self.equations.into() } else { format!("pde {}", self.equations) }
+    }
 }
 
 const fn example(name: &'static str, title: &'static str, equations: &'static str, search: &'static str) -> Example {
@@ -73,4 +83,18 @@ pub const ALL: &[Example] = &[
          h_t = -(h*u)_x - (h*v)_y, theta_t = -u*theta_x - v*theta_y",
         "findlaws rank 1..3"),
     example("wave3", "Cubic wave equation in 3D", "u_2t - u_2x - u_2y - u_2z + u^3", "findlaws order 1 degree 1"),
+    example("gkdv", "Generalized Korteweg-de Vries", "u_t + u^p*u_x + u_3x", "findlaws from u, u^2, u^(p + 2), u_x^2"),
+    example("power-nls", "Nonlinear Schrodinger with any power", "I*q_t + q_2x + abs(q)^(2*p)*q",
+        "findlaws from q*qbar, q_x*qbar, q_x*qbar_x, abs(q)^(2*p + 2) real"),
+    example("polytropic-gas", "Polytropic gas",
+        "rho_t + (rho*u)_x, u_t + u*u_x + p_x/rho, p_t + u*p_x + gamma*p*u_x",
+        "findlaws from rho, rho*u, rho*u^2, p, p*rho^(1 - gamma)"),
+    example("bottom", "Shallow water over a bottom", "h_t + (h*u)_x, u_t + u*u_x + g*(h + b(x))_x",
+        "findlaws from h, u, h*u, h*u^2, h^2, h*b(x)"),
+    example("born-infeld", "Born-Infeld", "(1 - u_t^2)*u_2x + 2*u_x*u_t*u_xt - (1 + u_x^2)*u_2t",
+        "verify (1 + u_x^2)/sqrt(1 + u_x^2 - u_t^2)"),
+    example("radial-wave", "Cubic wave equation with spherical symmetry", "u_tt = u_rr + 2*u_r/r - u^3",
+        "findlaws order 1 degree 1 explicit 4"),
+    example("kepler", "Kepler", "ode x_tt = -x/(x^2 + y^2)^(3/2), y_tt = -y/(x^2 + y^2)^(3/2)",
+        "findlaws from x_t^2, y_t^2, 1/sqrt(x^2 + y^2), x*y_t, y*x_t"),
 ];

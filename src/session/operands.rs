@@ -3,7 +3,9 @@
 use itertools::Itertools;
 
 use super::Job;
-use crate::jet::{Axis, Expr, normal_form};
+use crate::algebra::Symbol;
+use crate::jet::{Axis, Expr, split_off_divergence};
+use crate::laws::poles;
 use crate::report::Report;
 use crate::report::operators::{component_names, divergence_text};
 use crate::syntax::{Fault, Node, Parsed};
@@ -16,8 +18,8 @@ pub fn operand(job: &Job, node: &Node) -> Parsed<Expr> {
     if assumptions.relations.is_empty() {
         return Ok(f);
     }
-    let remainder = normal_form(&f, &job.state.axes_of(std::slice::from_ref(&f)), job.context)?.remainder;
-    Ok(f + assumptions.apply(&remainder)? - remainder)
+    let remainder = split_off_divergence(&f, &job.state.axes_of(std::slice::from_ref(&f)), job.context)?.remainder;
+    Ok(f + assumptions.apply(&remainder, job.context)? - remainder)
 }
 
 /// Refuses names and variables that the system does not know, for which "conserved" would mean nothing.
@@ -29,6 +31,13 @@ pub fn check_within(job: &Job, system: &System, expressions: &[Expr]) -> Parsed<
         )));
     }
     let space = job.state.space_of(expressions);
+    if space != system.space && system.space.is_empty() {
+        return Err(Fault::new(format!(
+            "this uses {}, but the only variable of the `ode` is {}",
+            space.iter().join(", "),
+            system.time
+        )));
+    }
     if space != system.space {
         let list = space.iter().join(", ");
         return Err(Fault::new(format!(
@@ -37,15 +46,29 @@ pub fn check_within(job: &Job, system: &System, expressions: &[Expr]) -> Parsed<
     }
     let new = expressions.iter().flat_map(Expr::parameters).filter(|name| !job.state.is_taken(*name));
     let new = new.sorted().dedup().join(", ");
+    let is_known = |name: &Symbol| job.state.is_function_or_axis(*name);
+    let functions =
+        expressions.iter().flat_map(Expr::functions).map(|applied| applied.name).filter(|name| !is_known(name));
+    for name in functions.sorted().dedup() {
+        job.remarks.note(format!("`{name}` is taken for an arbitrary function, though it is not in the system."));
+    }
     if !new.is_empty() {
         job.remarks.note(format!("Taken for constants, though they are not in the system: {new}."));
     }
     Ok(())
 }
 
-pub fn inverse_report(job: &mut Job, mut report: Report, flux: Vec<Expr>, axes: &[Axis]) -> (Report, String) {
+pub fn inverse_report(job: &mut Job, mut report: Report, f: &Expr, flux: Vec<Expr>, axes: &[Axis]) -> (Report, String) {
+    let poles = poles(&flux)
+        .into_iter()
+        .filter(|pole| !poles([f]).contains(pole))
+        .map(|pole| Expr::from(pole).brief())
+        .join(" and by ");
+    if !poles.is_empty() {
+        job.remarks.note(format!("The flux divides by {poles}; `assume` studies a zero."));
+    }
     let names = component_names("G", axes);
     names.iter().zip(&flux).for_each(|(name, component)| report.result(name, component));
     job.state.set_answer(flux.clone());
-    (report.with("axes", axes.to_vec()).with("result", flux), divergence_text(&names, axes))
+    (report.with("axes", axes.to_vec()).with("result", flux), divergence_text(&names, axes, job.state.time()))
 }

@@ -9,9 +9,9 @@ use super::assumptions::Assumptions;
 use super::derivation::Derivation;
 use super::settings::Settings;
 use crate::algebra::Symbol;
-use crate::jet::{Axis, Expr};
+use crate::jet::{Applied, Axis, Expr, Var};
 use crate::report::operators::component_names;
-use crate::syntax::{Fault, Parsed};
+use crate::syntax::{Fault, Lexicon, Parsed};
 use crate::system::{Pins, System};
 
 #[derive(Clone, Debug)]
@@ -28,6 +28,8 @@ pub struct Pde {
     pub stated: Arc<System>,
     /// The same under the assumptions.
     pub system: Arc<System>,
+    /// The names of the arbitrary functions in the stated equations.
+    pub functions: BTreeSet<Symbol>,
 }
 
 #[derive(Clone, Default)]
@@ -36,6 +38,10 @@ pub struct State {
     pub vars: BTreeSet<Symbol>,
     pub params: BTreeSet<Symbol>,
     pub space: BTreeSet<Axis>,
+    /// `None` until `time` names one.
+    pub time: Option<Axis>,
+    /// The declared functions and their arguments.
+    pub functions: BTreeMap<Symbol, Vec<Var>>,
     pub pins: Pins,
     pub assumptions: Assumptions,
     pub bindings: BTreeMap<Symbol, Binding>,
@@ -63,6 +69,44 @@ impl State {
         declared || self.is_system_unknown(name) || self.is_system_parameter(name)
     }
 
+    /// Whether the name stands for a function or for an independent variable with a longer name.
+    pub fn is_function_or_axis(&self, name: Symbol) -> bool {
+        let in_system = self.pde.iter().any(|pde| pde.functions.contains(&name));
+        in_system || self.functions.contains_key(&name) || self.axes().iter().any(|axis| axis.name() == name.name())
+    }
+
+    /// The independent variables that are declared or in the system.
+    pub fn axes(&self) -> BTreeSet<Axis> {
+        self.pde.iter().flat_map(|pde| pde.system.axes()).chain(self.space.iter().copied()).chain(self.time).collect()
+    }
+
+    /// The variable that `Dt` refers to.
+    pub fn time(&self) -> Axis {
+        self.pde.as_ref().map(|pde| pde.system.time).or(self.time).unwrap_or(Axis::T)
+    }
+
+    pub fn declared_functions(&self) -> Vec<Applied> {
+        let applied = |(name, vars): (&Symbol, &Vec<Var>)| Applied {
+            name: *name,
+            arguments: vars.iter().map(|var| (*var).into()).collect(),
+            orders: vec![0; vars.len()],
+        };
+        self.functions.iter().map(applied).collect()
+    }
+
+    pub fn lexicon(&self) -> Lexicon {
+        let system = self
+            .pde
+            .iter()
+            .flat_map(|pde| pde.stated.unknowns.iter().chain(&pde.stated.parameters).chain(&pde.functions));
+        let names =
+            system.chain(&self.vars).chain(&self.params).chain(self.bindings.keys()).chain(self.functions.keys());
+        Lexicon {
+            names: names.map(|name| name.name()).collect(),
+            axes: self.axes().into_iter().map(Axis::name).collect(),
+        }
+    }
+
     /// Whether an assumption or a bound value holds the name.
     pub fn mentions(&self, name: Symbol) -> bool {
         let mut bound = self.bindings.values().flat_map(|binding| &binding.values);
@@ -77,13 +121,15 @@ impl State {
     /// Whether a command may bind the name without hiding anything of the user's.
     pub fn is_free(&self, name: &str) -> bool {
         let name = Symbol::new(name);
-        !self.is_taken(name) && self.bindings.get(&name).is_none_or(|binding| binding.automatic)
+        !self.is_taken(name)
+            && !self.is_function_or_axis(name)
+            && self.bindings.get(&name).is_none_or(|binding| binding.automatic)
     }
 
     /// The name, or a variant of it if an unknown or a parameter has it.
     pub fn spare_name(&self, name: &str) -> String {
         let mut name = name.to_owned();
-        while self.is_taken(Symbol::new(&name)) {
+        while self.is_taken(Symbol::new(&name)) || self.is_function_or_axis(Symbol::new(&name)) {
             name.push('0');
         }
         name
@@ -95,7 +141,9 @@ impl State {
 
     /// Binds a flux, and in several dimensions each component too. Returns the names of the components.
     pub fn bind_flux(&mut self, name: &str, flux: &[Expr], axes: &[Axis]) -> Vec<String> {
-        self.bind(name, flux.to_vec());
+        if !flux.is_empty() {
+            self.bind(name, flux.to_vec());
+        }
         let names = component_names(name, axes);
         for (name, component) in names.iter().zip(flux) {
             if self.is_free(name) {
@@ -106,24 +154,28 @@ impl State {
     }
 
     pub fn set_answer(&mut self, values: Vec<Expr>) {
-        if !self.is_taken(Symbol::new("ans")) {
+        if !self.is_taken(Symbol::new("ans")) && !values.is_empty() {
             self.bind("ans", values);
         }
     }
 
-    /// The space variables of the system, the declarations and these expressions; `x` if there are none.
+    /// The space variables of the system, the declarations and these expressions; `x` if there are none and it is free.
     pub fn space_of(&self, expressions: &[Expr]) -> Vec<Axis> {
-        let mut axes = self.space.clone();
+        let is_ordinary = self.pde.as_ref().is_some_and(|pde| pde.system.space.is_empty());
+        let mut axes = if is_ordinary { BTreeSet::new() } else { self.space.clone() };
         axes.extend(self.pde.iter().flat_map(|pde| &pde.system.space));
         axes.extend(expressions.iter().flat_map(Expr::axes));
-        axes.remove(&Axis::T);
-        if axes.is_empty() { vec![Axis::X] } else { axes.into_iter().collect() }
+        axes.remove(&self.time());
+        let is_x_taken =
+            || self.time() == Axis::X || expressions.iter().any(|expr| expr.fields().contains(&Symbol::new("x")));
+        if axes.is_empty() && !is_ordinary && !is_x_taken() { vec![Axis::X] } else { axes.into_iter().collect() }
     }
 
-    /// The same, and time if there is a time derivative.
+    /// The same, and time if there is a time derivative or no space.
     pub fn axes_of(&self, expressions: &[Expr]) -> Vec<Axis> {
-        let timed = expressions.iter().any(|expr| expr.derivative_axes().contains(&Axis::T));
-        self.space_of(expressions).into_iter().chain(timed.then_some(Axis::T)).collect()
+        let (space, time) = (self.space_of(expressions), self.time());
+        let timed = space.is_empty() || expressions.iter().any(|expr| expr.derivative_axes().contains(&time));
+        space.into_iter().chain(timed.then_some(time)).collect()
     }
 
     /// `c1, c2, ...`, or another letter if one of those means something already.

@@ -12,7 +12,9 @@ use crate::report::Record;
 use crate::syntax::{Origin, is_unfinished};
 
 /// The version of the `.law` format that `save` writes.
-pub const FORMAT: u32 = 1;
+pub const FORMAT: u32 = 2;
+/// Stands before a statement from a file of format 1 that later formats would read in another way.
+pub const FORMAT_ONE: &str = "# The next statement is read as in format 1.";
 /// How a saved file starts; the version follows.
 pub const HEAD: &str = "# conslaw session, format ";
 const LARGEST_FILE: u64 = 1 << 28;
@@ -66,7 +68,12 @@ fn is_intact(text: &str) -> bool {
 }
 
 pub fn origin(text: &str) -> Origin {
-    if text.starts_with(HEAD) && is_intact(text) { Origin::Saved } else { Origin::Typed }
+    if text.starts_with(HEAD) && is_intact(text) { saved_origin(text) } else { Origin::Typed }
+}
+
+/// For a text that this program wrote. The journals of format 1 had no first line to say so.
+pub fn saved_origin(text: &str) -> Origin {
+    if text.starts_with(HEAD) && !text.starts_with(&format!("{HEAD}1.")) { Origin::Saved } else { Origin::FormatOne }
 }
 
 /// With a blank line or a `;` wherever it could be read as part of its neighbour.

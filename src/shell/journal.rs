@@ -9,7 +9,7 @@ use std::{fs, io};
 use etcetera::BaseStrategy;
 use itertools::Itertools;
 
-use super::files::as_saved;
+use super::files::{FORMAT, HEAD, as_saved};
 use crate::report::Record;
 
 /// Of the sessions that ended normally. One that was cut short stays until it is recovered.
@@ -87,8 +87,9 @@ impl Journal {
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         let path = state_folder()?.join(format!("session-{now}-{}.law", std::process::id()));
-        let file = options.write(true).create_new(true).open(path).ok()?;
+        let mut file = options.write(true).create_new(true).open(path).ok()?;
         _ = file.try_lock();
+        writeln!(file, "{HEAD}{FORMAT}.").ok()?;
         Some(file)
     }
 

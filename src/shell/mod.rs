@@ -183,14 +183,21 @@ impl Shell {
 
     fn run_piece(&mut self, piece: &Piece, source: &Source) -> Result<(), Diagnostic> {
         let outcome = caught(|| {
-            let input = self.session.read(piece, source.origin, &mut onlooker(&self.interrupted))?;
+            let is_marked = piece.comments.last().is_some_and(|line| line == files::FORMAT_ONE);
+            let origin = if is_marked { Origin::FormatOne } else { source.origin };
+            let input = self.session.read(piece, origin, &mut onlooker(&self.interrupted))?;
             let command = input.command;
             let is_recorded = input.statement.path.is_none() && !["recover", "quit"].contains(&command);
             let report = Arc::new(self.execute(input, source)?);
             if is_recorded {
                 self.last = if command == "latex" { self.last.take() } else { Some(report.clone()) };
                 let text = report.finished_part.clone().unwrap_or_else(|| piece.text.clone());
-                let comments = piece.comments.iter().filter(|line| !line.starts_with(files::HEAD)).cloned().collect();
+                let mut comments: Vec<String> =
+                    piece.comments.iter().filter(|line| !line.starts_with(files::HEAD)).cloned().collect();
+                // Every reading that has changed since gets a note.
+                if origin == Origin::FormatOne && !is_marked && !report.notes.is_empty() {
+                    comments.push(files::FORMAT_ONE.into());
+                }
                 self.records.push(Record { comments, text, command, line: piece.line, report: report.clone() });
             }
             self.keep_journal();

@@ -3,10 +3,10 @@
 use indicatif::HumanDuration;
 
 use super::journal::Earlier;
-use super::{Shell, Source, Stop, journal};
+use super::{Shell, Source, Stop, files, journal};
 use crate::context::Failure;
 use crate::report::{Block, Data, Report, Tone, code, counted, header, parts, say};
-use crate::syntax::{Fault, Origin, Parsed, split};
+use crate::syntax::{Fault, Parsed, split};
 
 const NONE: &str = "there is no earlier prompt session to recover";
 const LONGEST_SAMPLE: usize = 50;
@@ -60,7 +60,13 @@ impl Shell {
         }
         let first = self.records.len() + start.lines().count();
         let path = Some(earlier.path.clone());
-        let source = Source { name: Some(name.clone()), path, echo: true, origin: Origin::Saved, ..Source::default() };
+        let source = Source {
+            name: Some(name.clone()),
+            path,
+            echo: true,
+            origin: files::saved_origin(&earlier.text),
+            ..Source::default()
+        };
         match self.run(start, &source).and_then(|()| self.run(&earlier.text, &source)) {
             Ok(()) | Err(Stop::Quit) => {}
             Err(Stop::Failed(error)) => {

@@ -3,7 +3,7 @@
 use super::{Fault, Parsed, Span};
 use crate::algebra::Symbol;
 use crate::context::{Failure, MAX_NESTING};
-use crate::jet::functions::Function;
+use crate::jet::Function;
 use crate::jet::{Axis, Orders};
 
 #[derive(Clone, Debug)]
@@ -25,6 +25,12 @@ pub enum Shape {
     Product(Vec<(Joint, Node)>),
     Power(Box<Node>, Box<Node>),
     Derivative(Box<Node>, Orders),
+    /// A subscript with other letters than x, y, z and t, and the power on the `\partial` that carries it.
+    Indexed(Box<Node>, String, Option<u32>),
+    /// `f''` or `F[1,0]`, with the order for each argument.
+    Primed(Box<Node>, Vec<u32>),
+    /// A derivative of an arbitrary function, at its arguments. The parser leaves these as products.
+    Function(Symbol, Vec<u32>, Vec<Node>),
     Call(Callee, Vec<Node>),
     /// Brackets around one or more items.
     Group(Vec<Node>),
@@ -45,6 +51,9 @@ pub enum Callee {
     Sqrt,
     Conjugate,
     Abs,
+    RealPart,
+    ImaginaryPart,
+    Integral,
     /// `Dt`, so many times.
     Rate(u32),
     Partial,
@@ -55,7 +64,7 @@ pub enum Callee {
 
 impl Node {
     /// Fails if the tree gets so high that walking it could exhaust the stack.
-    pub(super) fn new(shape: Shape, span: Span) -> Parsed<Node> {
+    pub fn new(shape: Shape, span: Span) -> Parsed<Node> {
         let mut node = Node { shape, span, height: 0 };
         node.height = 1 + node.children().map(|child| child.height).max().unwrap_or(0);
         if node.height > 5 * MAX_NESTING { Err(too_deep(node.span)) } else { Ok(node) }
@@ -64,11 +73,45 @@ impl Node {
     pub fn children(&self) -> Box<dyn Iterator<Item = &Node> + '_> {
         match &self.shape {
             Shape::Number(_) | Shape::Name(_) | Shape::Applied(..) => Box::new(std::iter::empty()),
-            Shape::Sum(nodes) | Shape::Call(_, nodes) | Shape::Group(nodes) => Box::new(nodes.iter()),
+            Shape::Sum(nodes) | Shape::Call(_, nodes) | Shape::Group(nodes) | Shape::Function(.., nodes) => {
+                Box::new(nodes.iter())
+            }
             Shape::Product(factors) => Box::new(factors.iter().map(|factor| &factor.1)),
-            Shape::Negative(inner) | Shape::Derivative(inner, _) => Box::new(std::iter::once(&**inner)),
+            Shape::Negative(inner)
+            | Shape::Derivative(inner, _)
+            | Shape::Indexed(inner, ..)
+            | Shape::Primed(inner, _) => Box::new(std::iter::once(&**inner)),
             Shape::Power(left, right) | Shape::Equation(left, right) => Box::new([&**left, &**right].into_iter()),
         }
+    }
+
+    /// The same node with each child replaced, in order.
+    pub fn with_children(&self, mut new: impl FnMut(&Node) -> Parsed<Node>) -> Parsed<Node> {
+        let mut boxed = |node: &Node| new(node).map(Box::new);
+        let shape = match &self.shape {
+            Shape::Number(_) | Shape::Name(_) | Shape::Applied(..) => self.shape.clone(),
+            Shape::Negative(inner) => Shape::Negative(boxed(inner)?),
+            Shape::Derivative(inner, orders) => Shape::Derivative(boxed(inner)?, *orders),
+            Shape::Indexed(inner, text, power) => Shape::Indexed(boxed(inner)?, text.clone(), *power),
+            Shape::Primed(inner, orders) => Shape::Primed(boxed(inner)?, orders.clone()),
+            Shape::Power(left, right) => Shape::Power(boxed(left)?, boxed(right)?),
+            Shape::Equation(left, right) => Shape::Equation(boxed(left)?, boxed(right)?),
+            Shape::Sum(nodes) => Shape::Sum(nodes.iter().map(new).collect::<Parsed<_>>()?),
+            Shape::Group(nodes) => Shape::Group(nodes.iter().map(new).collect::<Parsed<_>>()?),
+            Shape::Call(callee, nodes) => Shape::Call(*callee, nodes.iter().map(new).collect::<Parsed<_>>()?),
+            Shape::Function(name, orders, nodes) => {
+                Shape::Function(*name, orders.clone(), nodes.iter().map(new).collect::<Parsed<_>>()?)
+            }
+            Shape::Product(factors) => {
+                Shape::Product(factors.iter().map(|(joint, node)| Ok((*joint, new(node)?))).collect::<Parsed<_>>()?)
+            }
+        };
+        Node::new(shape, self.span.clone())
+    }
+
+    pub fn with_first_child(&self, first: Node, span: Span) -> Parsed<Node> {
+        let mut first = Some(first);
+        Ok(Node { span, ..self.with_children(|child| Ok(first.take().unwrap_or_else(|| child.clone())))? })
     }
 
     /// The node without the brackets around it.

@@ -2,7 +2,7 @@
 
 use super::spelling::{add_orders, count};
 use super::{Callee, Fault, Node, Parsed, Shape, Span};
-use crate::jet::functions::Function;
+use crate::jet::Function;
 use crate::jet::{Axis, Orders};
 
 /// The names that are offered when typing, and that nothing else may take.
@@ -11,16 +11,30 @@ pub const FUNCTIONS: [&str; 17] = [
     "abs",
 ];
 
+/// Functions that were plain names in the first release. They stay names for whoever uses them so.
+pub const LATER_FUNCTIONS: [&str; 15] =
+    ["tan", "tanh", "cot", "coth", "sec", "sech", "csc", "csch", "atan", "atanh", "asin", "asinh", "Re", "Im", "int"];
+
+/// One of those in any of its spellings, such as `arctan` and `Tan`.
+pub fn later_call(name: &str) -> Option<Callee> {
+    match name {
+        "Re" => Some(Callee::RealPart),
+        "Im" => Some(Callee::ImaginaryPart),
+        "int" => Some(Callee::Integral),
+        _ => Function::named(name).filter(|function| LATER_FUNCTIONS.contains(&function.name())).map(Callee::Function),
+    }
+}
+
 /// For the functions that need no special form.
 pub fn callee(name: &str) -> Callee {
-    match name.trim_start_matches('\\').to_lowercase().as_str() {
+    let name = name.trim_start_matches('\\');
+    match name.to_lowercase().as_str() {
         "sqrt" | "√" => Callee::Sqrt,
         "abs" => Callee::Abs,
         "div" => Callee::Divergence,
         "euler" => Callee::Euler,
         "subs" => Callee::Substitute,
-        "ln" => Callee::Function(Function::Log),
-        other => Function::ALL.into_iter().find(|f| f.name() == other).map_or(Callee::Conjugate, Callee::Function),
+        _ => later_call(name).or(Function::named(name).map(Callee::Function)).unwrap_or(Callee::Conjugate),
     }
 }
 
@@ -31,7 +45,12 @@ fn literal(node: &Node) -> Option<Parsed<u32>> {
     }
 }
 
-pub fn call(name: &str, mut arguments: Vec<Node>, span: Span) -> Parsed<Node> {
+pub fn call(name: &str, arguments: Vec<Node>, span: Span) -> Parsed<Node> {
+    checked_call(name, name.strip_prefix('D').and_then(Axis::usual), arguments, span)
+}
+
+/// `axis` is the variable of a total derivative such as `Dx`.
+pub fn checked_call(name: &str, axis: Option<Axis>, mut arguments: Vec<Node>, span: Span) -> Parsed<Node> {
     let wrong = |form: &str| Err(Fault::at(&span, format!("wrong arguments for `{name}`; write {form}")));
     if matches!(name, "diff" | "Diff" | "D") {
         return if arguments.len() > 1 {
@@ -40,7 +59,7 @@ pub fn call(name: &str, mut arguments: Vec<Node>, span: Span) -> Parsed<Node> {
             wrong("diff(f, x), diff(f, x, 2) or diff(f, u_x)")
         };
     }
-    if let Some(axis) = name.strip_prefix('D').and_then(Axis::named) {
+    if let Some(axis) = axis {
         let times = match &arguments[1..] {
             [] => Some(Ok(1)),
             [times] => literal(times),
@@ -48,9 +67,9 @@ pub fn call(name: &str, mut arguments: Vec<Node>, span: Span) -> Parsed<Node> {
         };
         let Some(times) = times.transpose()? else { return wrong(&format!("{name}(f) or {name}(f, 3)")) };
         arguments.truncate(1);
-        let shape = match axis {
-            Axis::T => Shape::Call(Callee::Rate(times), arguments),
-            _ => Shape::Derivative(arguments.remove(0).into(), Orders::along(axis, times)),
+        let shape = match axis == Axis::T {
+            true => Shape::Call(Callee::Rate(times), arguments),
+            false => Shape::Derivative(arguments.remove(0).into(), Orders::along(axis, times)),
         };
         return Node::new(shape, span);
     }
@@ -60,7 +79,15 @@ pub fn call(name: &str, mut arguments: Vec<Node>, span: Span) -> Parsed<Node> {
         Callee::Substitute if arguments.len() < 2 || !arguments[1..].iter().all(is_equation) => {
             wrong("subs(f, a = 1, u = v^2)")
         }
-        Callee::Function(_) | Callee::Sqrt | Callee::Abs | Callee::Conjugate if arguments.len() != 1 => {
+        Callee::Integral if arguments.len() != 2 => wrong("int(f(u), u)"),
+        Callee::Function(_)
+        | Callee::Sqrt
+        | Callee::Abs
+        | Callee::Conjugate
+        | Callee::RealPart
+        | Callee::ImaginaryPart
+            if arguments.len() != 1 =>
+        {
             wrong(&format!("{name}(u)"))
         }
         other => Node::new(Shape::Call(other, arguments), span),
@@ -80,7 +107,7 @@ fn diff(mut arguments: Vec<Node>, span: Span) -> Parsed<Node> {
     let mut flat = flat.into_iter().peekable();
     while let Some(by) = flat.next() {
         let times = flat.next_if(|node| literal(node).is_some()).as_ref().and_then(literal).unwrap_or(Ok(1))?;
-        if let Some(axis) = by.as_name().and_then(|name| Axis::named(name.name())) {
+        if let Some(axis) = by.as_name().and_then(|name| Axis::usual(name.name())) {
             value = Node::new(
                 Shape::Derivative(value.into(), add_orders(Orders::ZERO, axis, times, &span)?),
                 span.clone(),

@@ -4,6 +4,7 @@
 use itertools::Itertools;
 use pest::iterators::Pairs;
 
+use super::expression::may_be_call;
 use super::{Pair, Parsed, Remarks, Rule, Span, span_of};
 
 pub fn check(statement: Pairs<Rule>, remarks: &Remarks) -> Parsed<()> {
@@ -103,13 +104,17 @@ fn product(product: &Pair, remarks: &Remarks) -> Parsed<()> {
         if left.as_rule() != Rule::factor {
             continue;
         }
-        reach(left, right, parts.get(place + 2), remarks)?;
+        let may_be_call = right.as_rule() == Rule::factor && may_be_call(left, right);
+        if !may_be_call {
+            reach(left, right, parts.get(place + 2), remarks)?;
+        }
         if right.as_rule() != Rule::factor {
             continue;
         }
         separation(left, right, place + 2 == parts.len(), remarks)?;
         if let [.., above, over] = &parts[..place]
             && over.as_rule() == Rule::over
+            && !may_be_call
         {
             divisor([above, left, right], remarks);
         }
@@ -117,12 +122,10 @@ fn product(product: &Pair, remarks: &Remarks) -> Parsed<()> {
     Ok(())
 }
 
-/// `\hbar^2/2m` is read from left to right, which papers seldom mean. `1/2 u` is plain enough.
+/// `\hbar^2/2m` gets a note. `1/2 u` is plain enough.
 fn divisor([above, below, next]: [&Pair; 3], remarks: &Remarks) {
     if !(is_number(above) && is_number(below) && below.as_str().ends_with(char::is_whitespace)) {
-        let whole = remarks.quoted(&(span_of(above).start..span_of(next).end));
-        let [below, next] = [below, next].map(|factor| remarks.quoted(&span_of(factor)));
-        remarks.note(format!("In {whole} only {below} divides, and {next} multiplies; brackets make both divide."));
+        remarks.note_divisor(&span_of(above), &span_of(below), &span_of(next));
     }
 }
 

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::calls::{call, callee};
-use super::spelling::{add_orders, ascii};
+use super::spelling::{Derivatives, add_orders, ascii};
 use super::{Callee, Fault, Joint, Node, Pair, Parsed, Rule, Shape, Span, next, span_of, spelling};
 use crate::jet::{Axis, Orders};
 
@@ -37,7 +37,7 @@ pub fn node(pair: Pair) -> Parsed<Node> {
         Rule::postfix | Rule::applied => return postfix(pair),
         Rule::bars => Shape::Call(Callee::Abs, vec![postfix(pair)?]),
         Rule::name => Shape::Name(spelling::name(pair)?),
-        Rule::axis => Shape::Name(spelling::symbol(text, &span)?),
+        Rule::axis | Rule::variable => Shape::Name(spelling::symbol(text, &span)?),
         Rule::number | Rule::digit | Rule::count => Shape::Number(text.to_owned()),
         Rule::group | Rule::repeat => Shape::Group(nodes(pair)?),
         Rule::fraction => Shape::Product([Joint::Times, Joint::Over].into_iter().zip(nodes(pair)?).collect()),
@@ -71,7 +71,14 @@ pub fn node(pair: Pair) -> Parsed<Node> {
 fn jet(pair: Pair, span: &Span) -> Parsed<Shape> {
     let (counts, rest): (Vec<_>, Vec<_>) = pair.into_inner().partition(|part| part.as_rule() == Rule::count);
     let mut rest = rest.into_iter();
-    let (name, axes) = (spelling::name(next(&mut rest)?)?, axes(next(&mut rest)?));
+    let (name, mut axes) = (spelling::name(next(&mut rest)?)?, Vec::new());
+    for part in rest {
+        axes.extend(if part.as_rule() == Rule::axes {
+            self::axes(part)
+        } else {
+            vec![Axis::new(spelling::name(part)?.name())]
+        });
+    }
     if counts.len() != axes.len() {
         return Err(Fault::at(span, "`Derivative` needs one order for each variable"));
     }
@@ -82,7 +89,7 @@ fn jet(pair: Pair, span: &Span) -> Parsed<Shape> {
 }
 
 fn axes(pair: Pair) -> Vec<Axis> {
-    pair.into_inner().filter_map(|axis| Axis::named(axis.as_str())).collect()
+    pair.into_inner().filter_map(|axis| Axis::usual(axis.as_str())).collect()
 }
 
 /// The small power in `\partial^3` or `\sin^2`, if this rule has one.
@@ -98,8 +105,8 @@ fn height(pair: &Pair) -> Parsed<Option<u32>> {
 fn leibniz(pair: Pair) -> Parsed<Orders> {
     let (span, above, mut orders) = (span_of(&pair), height(&pair)?.unwrap_or(1), Orders::ZERO);
     for by in pair.into_inner().filter(|part| part.as_rule() == Rule::by) {
-        orders =
-            add_orders(orders, axes(by.clone()).first().copied().unwrap_or(Axis::X), height(&by)?.unwrap_or(1), &span)?;
+        let axis = Axis::new(spelling::name(next(&mut by.clone().into_inner())?)?.name());
+        orders = add_orders(orders, axis, height(&by)?.unwrap_or(1), &span)?;
     }
     if orders.total() != above {
         return Err(Fault::at(&span, format!("the order is {above} above the line, but {} below it", orders.total())));
@@ -110,6 +117,7 @@ fn leibniz(pair: Pair) -> Parsed<Orders> {
 fn product(pair: Pair, span: Span) -> Parsed<Node> {
     let mut factors: Vec<(Joint, Node)> = Vec::new();
     let (mut joint, mut negative, mut loose_operand) = (Joint::Times, false, false);
+    let mut last: Option<Pair> = None;
     for part in pair.into_inner() {
         match part.as_rule() {
             Rule::plus => {}
@@ -118,6 +126,8 @@ fn product(pair: Pair, span: Span) -> Parsed<Node> {
             Rule::over => joint = Joint::Over,
             _ => {
                 let (has_prefix, is_loose) = prefixes(&part);
+                loose_operand &= !last.as_ref().is_some_and(|last| may_be_call(last, &part));
+                last = Some(part.clone());
                 let digit_first = part.as_str().starts_with(|c: char| c.is_numeric() || c == '.');
                 let factor = node(part)?;
                 if let Some((_, before)) = factors.last().filter(|_| joint == Joint::Beside) {
@@ -147,6 +157,19 @@ fn product(pair: Pair, span: Span) -> Parsed<Node> {
     negated(whole, negative)
 }
 
+/// Whether two factors side by side may be a function and its arguments, as in `\partial_x f(u)` and `1/f(u)`.
+pub fn may_be_call(left: &Pair, right: &Pair) -> bool {
+    if !right.as_str().starts_with('(') {
+        return false;
+    }
+    let mut parts =
+        left.clone().into_inner().skip_while(|part| matches!(part.as_rule(), Rule::partial | Rule::operator));
+    let first =
+        parts.next().filter(|first| first.as_rule() == Rule::postfix).and_then(|first| first.into_inner().next());
+    first.is_some_and(|first| first.as_rule() == Rule::name)
+        && parts.all(|part| part.as_rule() == Rule::raise || part.as_str().trim().parse::<u32>().is_ok())
+}
+
 /// Whether a factor starts with an operator, and whether its operand then has no brackets.
 fn prefixes(factor: &Pair) -> (bool, bool) {
     let mut parts = factor.clone().into_inner();
@@ -170,7 +193,7 @@ fn factor(pair: Pair, span: Span) -> Parsed<Node> {
     }
     let mut result: Option<Node> = None;
     for (place, (negative, base)) in tower.into_iter().enumerate().rev() {
-        if place > 0 && matches!(base.shape, Shape::Derivative(..)) {
+        if place > 0 && matches!(base.shape, Shape::Derivative(..) | Shape::Indexed(..)) {
             return Err(subscript_on_power(&span));
         }
         if place > 0
@@ -212,6 +235,10 @@ fn apply(prefix: Pair, operand: Node) -> Parsed<Node> {
             if !index.is_empty() {
                 return Err(Fault::at(&span, "name the variable of this derivative, as in \\partial_x"));
             }
+            let step = match step {
+                Derivatives::Usual(step) => step,
+                Derivatives::Other(text) => return Node::new(Shape::Indexed(operand.into(), text, power), span),
+            };
             // In `\partial^2_{xt}` the power only repeats the order.
             let times = match (power, step.total()) {
                 (Some(power), 1) => power,
@@ -259,7 +286,11 @@ fn postfix(pair: Pair) -> Parsed<Node> {
                 Shape::Power(value.into(), exponent.into())
             }
             Rule::subscript => subscripted(value, part, &span)?,
-            _ => return Err(Fault::at(&span, "a prime does not say which variable is meant; write u_x or u_t")),
+            Rule::orders => {
+                let orders = part.into_inner().map(|count| spelling::count(count.as_str(), &span));
+                Shape::Primed(value.into(), orders.try_collect()?)
+            }
+            _ => primed(value, if part.as_str() == "″" { 2 } else { 1 }),
         };
         value = Node::new(shape, span)?;
     }
@@ -274,5 +305,16 @@ fn subscripted(mut value: Node, subscript: Pair, span: &Span) -> Parsed<Shape> {
         Shape::Name(name) | Shape::Applied(name, _) => *name = spelling::symbol(&format!("{name}{index}"), span)?,
         _ => return Err(Fault::at(span, "only a name can have a number as its subscript")),
     }
-    Ok(if orders == Orders::ZERO { value.shape } else { Shape::Derivative(value.into(), orders) })
+    Ok(match orders {
+        Derivatives::Usual(orders) if orders == Orders::ZERO => value.shape,
+        Derivatives::Usual(orders) => Shape::Derivative(value.into(), orders),
+        Derivatives::Other(text) => Shape::Indexed(value.into(), text, None),
+    })
+}
+
+fn primed(value: Node, count: u32) -> Shape {
+    match value.shape {
+        Shape::Primed(inner, orders) if orders.len() == 1 => Shape::Primed(inner, vec![orders[0] + count]),
+        _ => Shape::Primed(value.into(), vec![count]),
+    }
 }

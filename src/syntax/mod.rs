@@ -7,6 +7,7 @@ mod doubts;
 mod expression;
 mod fault;
 mod help;
+mod lexicon;
 mod remarks;
 mod search;
 mod spelling;
@@ -14,13 +15,14 @@ mod split;
 mod statement;
 
 pub use ast::{Callee, Joint, Named, Node, Shape};
-pub use calls::FUNCTIONS;
+pub use calls::{FUNCTIONS, LATER_FUNCTIONS, checked_call, later_call};
 pub use clause::Clause;
 pub use fault::{At, Fault, Parsed, Span, nearest, suggestion};
 pub use help::{Guide, Help, first_word, leading};
+pub use lexicon::Lexicon;
 pub use remarks::{Origin, Remarks};
 pub use search::{Options, Scope};
-pub use spelling::{ascii, is_greek};
+pub use spelling::{ascii, is_greek, subscript_axes};
 pub use split::{Piece, QUOTES, is_unfinished, split};
 pub use statement::{Input, parse};
 

@@ -14,6 +14,8 @@ pub enum Origin {
     Typed,
     /// Saved by this program and not edited since. It succeeded then and must succeed now, so a doubt is only noted.
     Saved,
+    /// The same, in format 1, where a name before a bracket was always a factor and x, y, z and t the only variables.
+    FormatOne,
 }
 
 #[derive(Default)]
@@ -52,13 +54,23 @@ impl Remarks {
     pub fn doubt(&self, span: &Span, problem: String) -> Parsed<()> {
         match self.origin {
             Origin::Typed => return Err(Fault::at(span, problem)),
-            Origin::Saved => {
+            Origin::Saved | Origin::FormatOne => {
                 self.note(format!(
                     "This is read as it was when it was saved, which may not be what was meant: {problem}."
                 ));
             }
         }
         Ok(())
+    }
+
+    /// For `a/b c`, which is read from left to right though papers seldom mean that.
+    pub fn note_divisor(&self, above: &Span, below: &Span, next: &Span) {
+        let [whole, below, next] = [&(above.start..next.end), below, next].map(|span| self.quoted(span));
+        self.note(format!("In {whole} only {below} divides, and {next} multiplies; brackets make both divide."));
+    }
+
+    pub fn is_format_one(&self) -> bool {
+        self.origin == Origin::FormatOne
     }
 
     pub fn take_notes(&self) -> Vec<String> {

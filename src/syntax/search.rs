@@ -18,6 +18,7 @@ pub struct Options {
     pub degree: Option<u32>,
     pub explicit: u32,
     pub generic: bool,
+    pub real: bool,
 }
 
 impl Scope {
@@ -47,6 +48,7 @@ impl Scope {
                 Rule::from => scope = Scope::Terms(clause.nodes.clone()),
                 Rule::degree => options.degree = Some(clause.counts[0]),
                 Rule::explicit => options.explicit = clause.counts[0],
+                Rule::real => options.real = true,
                 _ => options.generic = true,
             }
         }
@@ -56,6 +58,9 @@ impl Scope {
     /// For a command that takes one rank only.
     pub fn one_rank(statement: &Clause, verb: &str) -> Parsed<(Rational, Options)> {
         match Scope::of(statement)? {
+            (_, Options { real: true, .. }) => {
+                Err(Fault::new(format!("`{verb}` shows the terms as they are; `real` belongs to `findlaws`")))
+            }
             (Scope::Ranks(low, high), options) if low == high => Ok((low, options)),
             _ => Err(Fault::new(format!("`{verb}` needs one rank, as in `{verb} rank 6`"))),
         }

@@ -58,7 +58,7 @@ pub fn name(pair: Pair) -> Parsed<Symbol> {
         "\\nabla" => "write out the derivatives, as in u_xx + u_yy",
         "\\dot" | "\\ddot" => "write a time derivative as u_t",
         "\\begin" | "\\end" | "\\label" | "\\tag" => "paste only the equations, with commas between them",
-        _ => "names are letters and digits or Greek letters, and the functions are sin cos sinh cosh exp log",
+        _ => "names are letters and digits or Greek letters, and `help expressions` lists the functions",
     };
     symbol(&read.ok_or_else(|| Fault::at(&span, format!("`{whole}` is not a known name or function; {fix}")))?, &span)
 }
@@ -75,28 +75,67 @@ pub fn add_orders(orders: Orders, axis: Axis, count: u32, span: &super::Span) ->
         .at(span)
 }
 
+pub enum Derivatives {
+    Usual(Orders),
+    /// With other variables than x, y, z and t, or with none. `subscript_axes` reads it once those are known.
+    Other(String),
+}
+
+/// The variables of a subscript with their counts. A run of letters is one `known` variable or Greek word where it can
+/// be, and else one variable for each letter.
+pub fn subscript_axes(text: &str, known: &[Axis]) -> Option<Vec<(Axis, u32)>> {
+    let (mut rest, mut counts) = (text, Vec::new());
+    loop {
+        rest = rest.trim_start_matches([',', ' ']);
+        let letters = rest.trim_start_matches(|c: char| c.is_ascii_digit());
+        let Some(first) = letters.chars().next() else {
+            return (rest.is_empty() && !counts.is_empty()).then_some(counts);
+        };
+        let count = if letters.len() == rest.len() {
+            1
+        } else {
+            rest[..rest.len() - letters.len()].parse().ok().filter(|n| *n > 1)?
+        };
+        let word = |text: &str| text.len() - text.trim_start_matches(|c: char| c.is_ascii_alphabetic()).len();
+        let longest = known
+            .iter()
+            .map(|axis| axis.name())
+            .filter(|name| name.len() > 1 && letters.starts_with(name))
+            .max_by_key(|name| name.len());
+        let (name, length) = match (first, longest) {
+            ('\\', _) => Some(&letters[1..=word(&letters[1..])])
+                .filter(|name| is_greek(name))
+                .map(|name| (name.to_owned(), name.len() + 1))?,
+            (_, Some(name)) => (name.to_owned(), name.len()),
+            _ if is_greek(&letters[..word(letters)]) => (letters[..word(letters)].to_owned(), word(letters)),
+            _ if first.is_ascii_alphabetic() => (first.to_string(), 1),
+            _ => (greek_name(first)?, first.len_utf8()),
+        };
+        counts.push((Axis::new(&name), count));
+        rest = &letters[length..];
+    }
+}
+
 /// A subscript: digits that belong to the name, and derivatives.
-pub fn subscript(pair: Pair) -> Parsed<(String, Orders)> {
+pub fn subscript(pair: Pair) -> Parsed<(String, Derivatives)> {
     let span = span_of(&pair);
-    let text = ascii(next(&mut pair.into_inner())?.as_str()).replace(' ', "");
+    let spaced = ascii(next(&mut pair.into_inner())?.as_str());
+    let text = spaced.replace(' ', "");
     let is_digit = |c: char| c.is_ascii_digit();
     let (index, derivatives) = match text.split_once(',') {
         _ if text.chars().all(is_digit) => (text.as_str(), ""),
         Some((index, rest)) if index.chars().all(is_digit) => (index, rest),
         _ => ("", text.as_str()),
     };
+    let parts = || derivatives.split_inclusive(|c: char| !is_digit(c)).filter(|part| *part != ",");
+    if !parts().all(|part| part.ends_with(['x', 'y', 'z', 't'])) {
+        let rest = spaced.split_once(',').filter(|_| !index.is_empty()).map_or(spaced.as_str(), |(_, rest)| rest);
+        return Ok((index.to_owned(), Derivatives::Other(rest.trim().to_owned())));
+    }
     let mut orders = Orders::ZERO;
-    for part in derivatives.split_inclusive(|c: char| !is_digit(c)).filter(|part| *part != ",") {
+    for part in parts() {
         let (digits, letter) = part.split_at(part.len() - 1);
-        let Some(axis) = Axis::named(letter) else {
-            return Err(Fault::at(
-                &span,
-                format!(
-                    "cannot read the subscript `{text}`: it may hold x, y, z and t, each after its count, as in u_2xy; \
-                     put a `*` before a factor that follows it"
-                ),
-            ));
-        };
+        let axis = Axis::new(letter);
         let times = if digits.is_empty() { 1 } else { count(digits, &span)? };
         if times < 2 && !digits.is_empty() {
             let fix = format!("write u{digits}_{axis} for a derivative of u{digits}, or u_{axis} for one of u");
@@ -107,7 +146,7 @@ pub fn subscript(pair: Pair) -> Parsed<(String, Orders)> {
     if index.is_empty() && orders == Orders::ZERO {
         return Err(Fault::at(&span, "this subscript is empty"));
     }
-    Ok((index.to_owned(), orders))
+    Ok((index.to_owned(), Derivatives::Usual(orders)))
 }
 
 /// The numerator and denominator of a character such as `½`.

@@ -2,6 +2,7 @@
 
 use super::ast::too_deep;
 use super::help::command_word;
+use super::lexicon::LATER_COMMANDS;
 use super::{Fault, Parsed, Remarks, first_word};
 use crate::context::MAX_NESTING;
 
@@ -37,7 +38,7 @@ impl Piece {
             let fix = format!("give that statement again, with the `{first}` at the end of its line");
             return remarks.doubt(&(0..first.len_utf8()), format!("{problem}; {fix}"));
         }
-        if MINUSES.contains(&first) && previous == "pde" {
+        if MINUSES.contains(&first) && ["pde", "ode"].contains(&previous) {
             remarks.note("This line is read as a new statement, not as part of the equation before it.".into());
         }
         Ok(())
@@ -56,14 +57,14 @@ impl Piece {
 pub const QUOTES: [char; 3] = ['"', '“', '”'];
 const MINUSES: [char; 3] = ['-', '−', '–'];
 const OTHER_OPERATORS: [char; 10] = ['+', '*', '/', '^', '=', '·', '⋅', '×', '÷', '∗'];
-const ENDING_IN_FORMULAS: [&str; 10] =
-    ["pde", "let", "assume", "assert", "euler", "homotopy", "divinv", "reduce", "verify", "findlaws"];
+const ENDING_IN_FORMULAS: [&str; 11] =
+    ["pde", "ode", "let", "assume", "assert", "euler", "homotopy", "divinv", "reduce", "verify", "findlaws"];
 
 /// Whether a line reads as the rest of a statement with this command. A minus can also start an expression, which is
 /// the less likely only if a space follows it and the statement ends in a formula that is kept.
 fn continues(line: &str, command: &str) -> bool {
     let is_spaced_minus = line.strip_prefix(MINUSES).is_some_and(|rest| rest.starts_with(' '));
-    line.starts_with(OTHER_OPERATORS) || is_spaced_minus && ["pde", "let"].contains(&command)
+    line.starts_with(OTHER_OPERATORS) || is_spaced_minus && ["pde", "ode", "let"].contains(&command)
 }
 
 fn command_of(code: &str) -> &'static str {
@@ -150,7 +151,9 @@ impl Scanner<'_> {
             if self.goes_on() {
                 // A forgotten bracket must not swallow the rest of the file.
                 let spaced = |name: &str| next[name.len()..].chars().next().is_none_or(char::is_whitespace);
-                if command_word(next).is_some_and(|name| name != "euler" && spaced(first_word(next))) {
+                if command_word(next)
+                    .is_some_and(|name| name != "euler" && !LATER_COMMANDS.contains(&name) && spaced(first_word(next)))
+                {
                     return;
                 }
             } else if let Some(c) = next.chars().next()

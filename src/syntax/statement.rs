@@ -3,9 +3,10 @@
 use pest::Parser;
 use pest::error::InputLocation;
 
+use super::lexicon::LATER_COMMANDS;
 use super::{
-    Clause, Fault, Grammar, Guide, Origin, Parsed, Piece, Remarks, Rule, doubts, first_word, leading, nearest, next,
-    spelling,
+    Clause, Fault, Grammar, Guide, Lexicon, Origin, Parsed, Piece, Remarks, Rule, doubts, first_word, leading, nearest,
+    next, spelling,
 };
 
 /// A statement, and what there is to say about its reading.
@@ -17,27 +18,44 @@ pub struct Input {
 }
 
 /// `previous` is the command of the statement before it.
-pub fn parse(piece: &Piece, previous: Option<&str>, origin: Origin, guide: Guide) -> Parsed<Input> {
-    if let Some(fault) = piece.fault.clone().or_else(|| misspelt(&piece.code, guide)) {
+pub fn parse(piece: &Piece, previous: Option<&str>, origin: Origin, lexicon: &Lexicon, guide: Guide) -> Parsed<Input> {
+    if let Some(fault) =
+        piece.fault.clone().or_else(|| misspelt(&piece.code, lexicon, guide).filter(|_| origin == Origin::Typed))
+    {
         return Err(fault);
     }
     let remarks = Remarks::new(&piece.code, origin);
     previous.map_or(Ok(()), |previous| piece.check_start(previous, &remarks))?;
-    let parts = Grammar::parse(Rule::statement, &piece.code).map_err(|error| match error.location {
-        InputLocation::Pos(at) | InputLocation::Span((at, _)) => unexpected(&piece.code, at, guide),
-    })?;
-    let statement = Clause::new(next(&mut parts.clone())?)?;
+    let is_first_format = origin == Origin::FormatOne;
+    let is_formula =
+        lexicon.starts_with_name(&piece.code) || is_first_format && LATER_COMMANDS.contains(&piece.command());
+    let marked = if is_first_format { piece.code.clone() } else { lexicon.marked(&piece.code) };
+    let parts =
+        Grammar::parse(if is_formula { Rule::formula } else { Rule::statement }, &marked).map_err(
+            |error| match error.location {
+                InputLocation::Pos(at) | InputLocation::Span((at, _)) => unexpected(&piece.code, at, guide),
+            },
+        )?;
+    let mut statement = Clause::new(next(&mut parts.clone())?)?;
+    if is_formula {
+        statement.rule = Rule::expression;
+    }
     doubts::check(parts, &remarks)?;
     let command = if statement.rule == Rule::expression { "expression" } else { piece.command() };
     Ok(Input { statement, command, remarks })
 }
 
 /// `findlaw rank 6` and `wieghts` would otherwise be read as products of names.
-fn misspelt(code: &str, guide: Guide) -> Option<Fault> {
+fn misspelt(code: &str, lexicon: &Lexicon, guide: Guide) -> Option<Fault> {
     let word = first_word(code);
     let rest = &code[word.len()..];
     let is_operand = rest.trim_start().starts_with(|c: char| "+*/^_".contains(c)) || rest.starts_with(['(', '[', '-']);
-    if word.len() < 4 || is_operand || leading(guide, code).is_some() || spelling::is_greek(word) {
+    if word.len() < 4
+        || lexicon.names.contains(word)
+        || is_operand
+        || leading(guide, code).is_some()
+        || spelling::is_greek(word)
+    {
         return None;
     }
     let meant = nearest(word, guide.iter().map(|command| command.name))?;
@@ -51,17 +69,12 @@ fn unexpected(code: &str, at: usize, guide: Guide) -> Fault {
     let found = if word.is_empty() { &rest[..rest.chars().next().map_or(0, char::len_utf8)] } else { word };
     let command = leading(guide, code);
     let options = command.iter().flat_map(|command| command.options.iter().copied());
-    let starts_name = |c: char| c.is_alphabetic() || c == '\\';
     let advice = match (found, command) {
         ("=", None) => "write `pde` before an equation, `let` before a binding, or `assert` before a claim".into(),
         _ if code[..at].ends_with(['_', '{']) || found == "_" => {
-            "a subscript holds x, y, z and t, as in u_2x or u_{xt}; rename other variables to these".into()
+            "a subscript holds independent variables, as in u_2x, u_{xt} or u_{2xi,tau}".into()
         }
-        _ if ["\\partial", "∂"].iter().any(|del| code[..at].trim_end().ends_with(del))
-            && rest.starts_with(starts_name) =>
-        {
-            "derivatives are taken in x, y, z and t; rename other variables to these".into()
-        }
+
         _ if code[..at].contains("\\partial") || code[..at].contains('∂') => {
             "each derivative needs its own operand, as in u_t - \\partial_x^2 u_t".into()
         }

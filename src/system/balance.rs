@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::System;
 use crate::algebra::{Coefficient, Entry, Poly, Powers, Rational, Row, Symbol, Term, sparse};
-use crate::jet::{Axis, Expr, Kind, Monomial, Var};
+use crate::jet::{Axis, Expr, Factor, Kind, Monomial, Var};
 
 /// Something that has a weight.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,14 +38,44 @@ pub fn var_form(var: Var) -> Form {
     }
 }
 
+/// A power of a sum, with a number as its exponent and no parameter inside. It scales as the first of its terms.
+fn scaling_sum(factor: &Factor) -> Option<&'static Expr> {
+    factor.kernel()?.base().filter(|base| !factor.exponent.is_symbolic() && base.parameters().is_empty())
+}
+
+/// All other factors but the powers of variables must have weight 0, which `fixed_by` asks for.
 pub fn monomial_form(monomial: &Monomial) -> Form {
-    let powers = monomial.factors().iter().filter(|factor| factor.kind == Kind::Power);
-    let scaled = powers.flat_map(|factor| sparse::map_values(&var_form(factor.var), |n| n * &factor.exponent.value()));
-    sparse::collect(scaled.collect())
+    let scaled = |factor: &Factor| {
+        let form = match scaling_sum(factor) {
+            Some(base) => monomial_form(&base.terms()[0].monomial),
+            None if factor.kind == Kind::Power => var_form(factor.var),
+            None => Vec::new(),
+        };
+        sparse::map_values(&form, |n| n * &factor.exponent.offset())
+    };
+    sparse::collect(monomial.factors().iter().flat_map(scaled).collect())
+}
+
+/// Adds the balances under which a factor has a weight at all.
+fn fixed_by(factor: &Factor, fixed: &mut BTreeMap<[Form; 2], [Expr; 2]>) {
+    if let Some(base) = scaling_sum(factor) {
+        for (a, b) in base.terms().iter().map(|term| &term.monomial).tuple_windows() {
+            fixed.insert([a, b].map(monomial_form), [a, b].map(|monomial| monomial.clone().into()));
+        }
+        base.factors().for_each(|inner| fixed_by(inner, fixed));
+    } else if factor.kind != Kind::Power || factor.exponent.is_symbolic() {
+        for var in factor.vars() {
+            fixed.insert([var_form(*var), Vec::new()], [(*var).into(), Expr::one()]);
+        }
+        for name in Expr::from(Monomial::from_factors([*factor])).parameters() {
+            fixed
+                .insert([powers_form(&Powers::of(name, 1)), Vec::new()], [Coefficient::from(name).into(), Expr::one()]);
+        }
+    }
 }
 
 pub fn powers_form(powers: &Powers) -> Form {
-    let real = powers.iter().filter(|power| !power.0.is_imaginary());
+    let real = powers.iter().filter(|(name, _)| !name.is_imaginary() && !name.is_defined());
     real.map(|(name, n)| Entry::new(Quantity::Parameter(name), i64::from(n).into())).collect()
 }
 
@@ -89,9 +119,7 @@ pub fn balances(system: &System) -> Vec<Balance> {
             for Term { monomial: other, .. } in &denominator.terms()[1..] {
                 fixed.insert([&below, other].map(powers_form), [&below, other].map(|powers| single(powers).into()));
             }
-            for factor in monomial.factors().iter().filter(|factor| factor.kind != Kind::Power) {
-                fixed.insert([var_form(factor.var), Vec::new()], [factor.var.into(), Expr::one()]);
-            }
+            monomial.factors().iter().for_each(|factor| fixed_by(factor, &mut fixed));
             for Term { monomial: above, .. } in value.numerator().terms() {
                 let rank = sparse::collect(
                     [monomial_form(monomial), difference(&powers_form(above), &powers_form(&below))].concat(),

@@ -9,46 +9,61 @@ use super::Equation;
 use crate::algebra::simplex::{Constraint, minimise};
 use crate::algebra::{Echelon, Entry, Poly, Rational, Symbol, Term, Vector};
 use crate::context::{Context, Outcome, refuse};
-use crate::jet::functions::power;
-use crate::jet::{Axis, Expr, Monomial, Var};
+use crate::jet::power::quotient;
+use crate::jet::quotient::lowest_terms;
+use crate::jet::substitute::compose;
+use crate::jet::{Axis, Expr, Monomial, Orders, Var, decided};
 
 /// How many partial choices are tested before giving up.
 const MOST_TRIES: usize = 3_000;
 
 struct Choice {
     lead: Var,
-    /// The single term that multiplies the lead.
+    /// What multiplies the lead.
     slope: Expr,
     /// Lower is better.
     penalty: u32,
 }
 
-fn choices(equation: &Expr) -> Vec<Choice> {
-    let vars = equation.vars();
-    let choice = |(lead, slope): (Var, Expr)| {
+/// What a lead may be multiplied by.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Slopes {
+    SingleTerms,
+    Sums,
+}
+
+fn choices(equation: &Expr, time: Axis, slopes: Slopes, context: &Context) -> Outcome<Vec<Choice>> {
+    let (vars, mut choices) = (equation.vars(), Vec::new());
+    for (lead, slope) in equation.gradient() {
         let is_highest = vars.iter().all(|other| *other == lead || other.beyond(lead).is_none());
-        if !lead.is_field() || !is_highest || slope.len() > 1 || slope.vars().contains(&lead) {
-            return None;
+        if !lead.is_field() || !is_highest || slope.len() > 1 && slopes == Slopes::SingleTerms {
+            continue;
+        }
+        let slope = decided(&slope, context)?;
+        if slope.is_zero() || slope.vars().contains(&lead) {
+            continue;
         }
         // A pure derivative gives Kovalevskaya form, in which the search by multipliers misses no law.
-        let shape = match lead.orders.counts().map(|count| count.0).collect_vec()[..] {
-            [Axis::T] => 0,
+        let shape = match lead.orders.axes().collect_vec()[..] {
+            [axis] if axis == time => 0,
             [] => 2,
-            [Axis::Y | Axis::Z] => 3,
-            [Axis::X] => 4,
-            [.., Axis::T] => 5,
+            [axis] if axis != Axis::X => 3,
+            [_] => 4,
+            _ if lead.orders.get(time) > 0 => 5,
             _ => 6,
         };
         let penalty = if slope.fields().is_empty() || shape == 0 { shape } else { shape + 10 };
-        Some(Choice { lead, slope, penalty })
-    };
-    equation.gradient().into_iter().filter_map(choice).sorted_by_key(|choice| choice.penalty).collect()
+        choices.push(Choice { lead, slope, penalty });
+    }
+    choices.sort_by_key(|choice| choice.penalty);
+    Ok(choices)
 }
 
 /// Whether weights for the axes and offsets for the unknowns put each lead above the rest of its equation.
 fn can_rank(equations: &[Expr], chosen: &[&Choice], unknowns: &[Symbol]) -> bool {
+    let axes = equations.iter().flat_map(Expr::derivative_axes).sorted().dedup().collect_vec();
     let height = |var: Var| {
-        let orders = Axis::ALL.into_iter().map(move |axis| i64::from(var.orders.get(axis)));
+        let orders = axes.iter().map(move |axis| i64::from(var.orders.get(*axis)));
         orders.chain(unknowns.iter().map(move |name| i64::from(*name == var.name)))
     };
     let mut constraints = Vec::new();
@@ -60,7 +75,7 @@ fn can_rank(equations: &[Expr], chosen: &[&Choice], unknowns: &[Symbol]) -> bool
             constraints.push(Constraint { row, value: Rational::ONE, at_least: true });
         }
     }
-    minimise(&vec![Rational::ZERO; Axis::ALL.len() + unknowns.len()], &constraints).is_some()
+    minimise(&vec![Rational::ZERO; axes.len() + unknowns.len()], &constraints).is_some()
 }
 
 struct Search<'a> {
@@ -102,18 +117,20 @@ impl<'a> Search<'a> {
 fn solve(
     equations: &[Expr],
     unknowns: &[Symbol],
+    choices: &[Vec<Choice>],
     mut divisors: Vec<Poly>,
     context: &Context,
 ) -> Outcome<Option<(u32, Solved)>> {
-    let choices = equations.iter().map(choices).collect_vec();
-    let mut search = Search { equations, unknowns, choices: &choices, best: None, tries: 0 };
+    let mut search = Search { equations, unknowns, choices, best: None, tries: 0 };
     search.extend(&mut Vec::new(), context)?;
     let Some((penalty, chosen)) = search.best else { return Ok(None) };
     let (mut solved, mut slopes) = (Vec::new(), Vec::new());
     for (equation, Choice { lead, slope, .. }) in equations.iter().zip(chosen) {
-        let rest = equation.times(&power(slope, &Rational::from(-1), context)?, context)?;
-        divisors.extend(slope.coefficients().map(|value| value.numerator().into_owned()));
-        solved.push(Equation { lead: *lead, solved: Expr::from(*lead) - rest });
+        let rest = compose(equation, &[(*lead, Expr::zero())].into(), context)?;
+        // A sum vanishes only where all its coefficients do, so its simplest one stands for it.
+        let numerators = slope.coefficients().map(|value| value.numerator().into_owned());
+        divisors.extend(numerators.min_by_key(|poly| (poly.terms().len(), poly.degree())));
+        solved.push(Equation { lead: *lead, solved: quotient(&-rest, slope, context)? });
         slopes.push(slope.clone());
     }
     Ok(Some((penalty, Solved { equations: solved, divisors, slopes })))
@@ -128,8 +145,8 @@ pub struct Solved {
 }
 
 /// Combines the equations so that they lead with different time derivatives, as `u_t + v_t` and `u_t - v_t` need.
-fn untangled(equations: &[Expr]) -> (Vec<Expr>, Vec<Poly>) {
-    let in_time = |monomial: &Monomial| monomial.factors().iter().map(|f| f.var.orders.get(Axis::T)).max();
+fn untangled(equations: &[Expr], time: Axis) -> (Vec<Expr>, Vec<Poly>) {
+    let in_time = |monomial: &Monomial| monomial.factors().iter().map(|f| f.var.orders.get(time)).max();
     let (mut echelon, mut divisors) = (Echelon::default(), Vec::new());
     for equation in equations {
         let terms = equation.terms().iter().map(|Term { monomial, coefficient: value }| {
@@ -147,24 +164,33 @@ fn untangled(equations: &[Expr]) -> (Vec<Expr>, Vec<Poly>) {
     (echelon.reduced_basis().into_iter().map(expr).collect(), divisors)
 }
 
-pub fn choose(equations: &[Expr], unknowns: &[Symbol], context: &Context) -> Outcome<Solved> {
-    let direct = solve(equations, unknowns, Vec::new(), context)?;
-    let (combined, divisors) = untangled(equations);
+pub fn choose(equations: &[Expr], unknowns: &[Symbol], time: Axis, context: &Context) -> Outcome<Solved> {
+    let (combined, divisors) = untangled(equations, time);
     if combined.len() < equations.len() {
         return refuse("the equations are not independent: one is a combination of the others");
     }
-    let other = if direct.as_ref().is_some_and(|best| best.0 == 0) {
-        None
-    } else {
-        solve(&combined, unknowns, divisors, context)?
+    let all_choices = |equations: &[Expr], slopes| -> Outcome<Vec<Vec<Choice>>> {
+        equations.iter().map(|equation| choices(equation, time, slopes, context)).collect()
     };
-    if let Some((_, solved)) = direct.into_iter().chain(other).min_by_key(|option| option.0) {
+    // A plain system stays plain if it can, as only then do all the searches have their fast and complete forms.
+    let is_plain = equations.iter().all(Expr::is_plain);
+    for slopes in is_plain.then_some(Slopes::SingleTerms).into_iter().chain([Slopes::Sums]) {
+        let direct = solve(equations, unknowns, &all_choices(equations, slopes)?, Vec::new(), context)?;
+        let other = match direct {
+            Some((0, _)) => None,
+            _ => solve(&combined, unknowns, &all_choices(&combined, slopes)?, divisors.clone(), context)?,
+        };
+        if let Some((_, solved)) = direct.into_iter().chain(other).min_by_key(|option| option.0) {
+            return Ok(solved);
+        }
+    }
+    if let Some(solved) = in_time_together(equations, unknowns, time, context)? {
         return Ok(solved);
     }
-    match equations.iter().position(|equation| equations.len() == 1 || choices(equation).is_empty()) {
+    match all_choices(equations, Slopes::Sums)?.iter().position(|choices| equations.len() == 1 || choices.is_empty()) {
         Some(place) => refuse(format!(
             "equation {} cannot be solved for a leading derivative: it needs one that ranks above the others, and \
-             occurs linearly with a single term as its factor",
+             occurs linearly",
             place + 1
         )),
         None => refuse(
@@ -172,4 +198,32 @@ pub fn choose(equations: &[Expr], unknowns: &[Symbol], context: &Context) -> Out
              consequences that would make the results unsound; eliminate a constraint or bring in a potential",
         ),
     }
+}
+
+/// Solves for the highest time derivatives of all unknowns at once, as a mass matrix such as that of the double
+/// pendulum needs. `None` unless the equations are linear in them, with a matrix that can be inverted.
+fn in_time_together(equations: &[Expr], unknowns: &[Symbol], time: Axis, context: &Context) -> Outcome<Option<Solved>> {
+    let (mut rows, vars) = (equations.to_vec(), equations.iter().flat_map(Expr::vars).collect_vec());
+    let mut divisors = Vec::new();
+    for (place, name) in unknowns.iter().enumerate() {
+        let order = vars.iter().filter(|var| var.name == *name).map(|var| var.orders.get(time)).max().unwrap_or(0);
+        let lead = Var { name: *name, orders: Orders::along(time, order) };
+        let slopes: Vec<Expr> = rows.iter().map(|row| decided(&row.partial(lead), context)).try_collect()?;
+        let usable = (place..rows.len()).filter(|i| !slopes[*i].is_zero() && !slopes[*i].vars().contains(&lead));
+        let Some(pivot) = usable.min_by_key(|i| slopes[*i].len()) else { return Ok(None) };
+        let unit = lowest_terms(&quotient(&rows[pivot], &slopes[pivot], context)?, context)?;
+        for (row, slope) in rows.iter_mut().zip(&slopes) {
+            *row = lowest_terms(&(&*row - &unit.times(slope, context)?), context)?;
+        }
+        divisors.extend(
+            slopes[pivot]
+                .coefficients()
+                .map(|value| value.numerator().into_owned())
+                .min_by_key(|poly| poly.terms().len()),
+        );
+        rows[pivot] = unit;
+        rows.swap(pivot, place);
+    }
+    let choices: Vec<Vec<Choice>> = rows.iter().map(|row| choices(row, time, Slopes::Sums, context)).try_collect()?;
+    Ok(solve(&rows, unknowns, &choices, divisors, context)?.map(|(_, solved)| solved))
 }

@@ -3,6 +3,7 @@
 
 mod balance;
 mod equation;
+mod frame;
 mod leads;
 mod on_solutions;
 mod solved;
@@ -10,6 +11,7 @@ mod weights;
 
 pub use balance::Quantity;
 pub use equation::Equation;
+pub use frame::Frame;
 pub use on_solutions::OnSolutions;
 pub use solved::System;
 pub use weights::{Pins, Weights};

@@ -5,19 +5,20 @@ use std::collections::BTreeMap;
 use super::Equation;
 use super::equation::determining;
 use crate::context::{Context, MAX_ORDER, Outcome, order_limit};
-use crate::jet::functions::compose;
-use crate::jet::{Axis, Expr, Var};
+use crate::jet::substitute::compose;
+use crate::jet::{Axis, Expr, Var, simplified};
 
 /// Remembers the derivatives of the equations that it has worked out.
 pub struct OnSolutions<'a> {
     equations: &'a [Equation],
+    time: Axis,
     context: &'a Context,
     values: BTreeMap<Var, Expr>,
 }
 
 impl<'a> OnSolutions<'a> {
-    pub fn new(equations: &'a [Equation], context: &'a Context) -> Self {
-        OnSolutions { equations, context, values: BTreeMap::new() }
+    pub fn new(equations: &'a [Equation], time: Axis, context: &'a Context) -> Self {
+        OnSolutions { equations, time, context, values: BTreeMap::new() }
     }
 
     pub fn reduce(&mut self, expr: &Expr) -> Outcome<Expr> {
@@ -33,7 +34,7 @@ impl<'a> OnSolutions<'a> {
     /// `Dt` on solutions.
     pub fn rate(&mut self, expr: &Expr) -> Outcome<Expr> {
         let reduced = self.reduce(expr)?;
-        self.reduce(&reduced.total(Axis::T, self.context)?)
+        self.reduce(&reduced.total(self.time, self.context)?)
     }
 
     fn learn(&mut self, var: Var) -> Outcome<()> {
@@ -51,7 +52,7 @@ impl<'a> OnSolutions<'a> {
         if value.order() > 4 * MAX_ORDER {
             return Err(order_limit());
         }
-        let value = self.reduce(&value)?;
+        let value = simplified(&self.reduce(&value)?, self.context)?;
         self.values.insert(var, value);
         Ok(())
     }

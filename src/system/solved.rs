@@ -6,16 +6,36 @@ use itertools::Itertools;
 
 use super::equation::determining;
 use super::leads::Solved;
-use super::{Equation, OnSolutions, leads};
+use super::{Equation, Frame, OnSolutions, leads};
 use crate::algebra::parametric::Case;
 use crate::algebra::{Poly, Symbol, Term, factor};
 use crate::context::{Context, Outcome, refuse};
-use crate::jet::{Axis, Expr, Factor, Orders, Var};
+use crate::jet::quotient::fraction;
+use crate::jet::substitute::on_case;
+use crate::jet::{Applied, Axis, Expr, Factor, Orders, Var, constant, decided, simplified};
+
+/// The values of the parameters in a case that satisfy the definitions of constants such as `sqrt(g)`.
+fn with_definitions(base: Case, exprs: &[Expr], context: &Context) -> Outcome<Case> {
+    let symbols =
+        exprs.iter().flat_map(Expr::symbols).chain(base.relations().into_iter().flat_map(|poly| poly.symbols()));
+    let definitions = constant::relations(symbols.filter(|symbol| symbol.is_defined()));
+    if definitions.is_empty() {
+        return Ok(base);
+    }
+    match base.impose(&definitions, context)?.into_iter().exactly_one() {
+        Ok(case) => Ok(case),
+        Err(_) => base.with_relations(&definitions, context)?.map_or_else(|| refuse(NO_VALUES), Ok),
+    }
+}
+
+const NO_VALUES: &str = "no nonzero values of the parameters satisfy the assumptions";
 
 #[derive(Clone, Debug)]
 pub struct System {
     pub unknowns: Vec<Symbol>,
     pub parameters: Vec<Symbol>,
+    pub time: Axis,
+    /// Empty for ordinary differential equations.
     pub space: Vec<Axis>,
     /// The expressions that vanish, as they were given. Multipliers refer to these.
     pub given: Vec<Expr>,
@@ -28,45 +48,33 @@ pub struct System {
 
 impl System {
     /// `relations` vanish for the parameter values that are meant.
-    pub fn new(given: Vec<Expr>, space: &BTreeSet<Axis>, relations: &[Poly], context: &Context) -> Outcome<System> {
-        let Some(mut base) = Case::default().with_relations(relations, context)? else {
-            return refuse("no nonzero values of the parameters satisfy the assumptions");
-        };
-        let given: Option<Vec<Expr>> = given.iter().map(|e| e.try_map_coefficients(|c| base.try_reduce(c))).collect();
-        let Some(given) = given else {
+    pub fn new(given: Vec<Expr>, frame: &Frame, relations: &[Poly], context: &Context) -> Outcome<System> {
+        let Some(base) = Case::default().with_relations(relations, context)? else { return refuse(NO_VALUES) };
+        if given.iter().flat_map(Expr::coefficients).any(|value| base.try_reduce(value).is_none()) {
             return refuse("division by zero: a denominator vanishes under the assumptions");
-        };
-        if let Some(place) = given.iter().position(|equation| equation.fields().is_empty()) {
-            return refuse(format!("equation {} holds no unknown: it reads {} = 0", place + 1, given[place].brief()));
         }
-        let unknowns = given.iter().flat_map(Expr::fields).sorted().dedup().collect_vec();
-        if unknowns.len() != given.len() {
-            return refuse(format!(
-                "there must be as many equations as unknowns, but the count is {} and the unknowns are read as {}; \
-                 `var` and `param` change how a name is read",
-                given.len(),
-                unknowns.iter().join(", ")
-            ));
+        let given: Vec<Expr> = given.iter().map(|equation| on_case(equation, &base, context)).try_collect()?;
+        let (time, unknowns) = (frame.time, checked_unknowns(&given, frame.time)?);
+        let parameters = given.iter().flat_map(Expr::parameters).sorted().dedup().collect_vec();
+        let space = frame.space_of(&given, &[&unknowns[..], &parameters].concat())?;
+        let Solved { equations, mut divisors, slopes } = leads::choose(&given, &unknowns, time, context)?;
+        let sides = given.iter().chain(equations.iter().map(|equation| &equation.solved)).cloned().collect_vec();
+        let mut base = with_definitions(base, &sides, context)?;
+        for denominator in given.iter().flat_map(Expr::denominators) {
+            base.exclude(&base.reduce(&denominator.into()).numerator());
         }
-        if !given.iter().any(|equation| equation.derivative_axes().contains(&Axis::T)) {
-            return refuse("no equation has a time derivative such as u_t; call the variable that evolves t");
-        }
-        let axes = given.iter().flat_map(Expr::axes);
-        let mut space =
-            axes.chain(space.iter().copied()).filter(|axis| *axis != Axis::T).sorted().dedup().collect_vec();
-        if space.is_empty() {
-            space.push(Axis::X);
-        }
-        given.iter().flat_map(Expr::coefficients).for_each(|value| base.exclude(&value.denominator()));
-        let Solved { equations, mut divisors, slopes } = leads::choose(&given, &unknowns, context)?;
-        let parameters = given.iter().flat_map(Expr::parameters).sorted().dedup().collect();
-        let mut system = System { unknowns, parameters, space, given, equations, base, degenerate: Vec::new() };
+        let mut system = System { unknowns, parameters, time, space, given, equations, base, degenerate: Vec::new() };
         divisors.extend(system.hidden_divisors(&slopes, context)?);
         let mut reducer = system.on_solutions(context);
-        let reduced: Vec<Expr> = system.equations.iter().map(|e| reducer.reduce(&e.solved)).collect::<Outcome<_>>()?;
+        let reduced = system.equations.iter().map(|equation| simplified(&reducer.reduce(&equation.solved)?, context));
+        let reduced: Vec<Expr> = reduced.try_collect()?;
         system.equations.iter_mut().zip(reduced).for_each(|(equation, solved)| equation.solved = solved);
 
         let defined = system.base.nonzero().len();
+        if !system.base.solved().is_empty() {
+            divisors =
+                divisors.into_iter().map(|poly| system.base.reduce(&poly.into()).numerator().into_owned()).collect();
+        }
         divisors.iter().for_each(|divisor| system.base.exclude(divisor));
         // Parameters are real, so a complex divisor vanishes only where both its parts do.
         let can_vanish = |poly: &&Poly| divisors.iter().any(|d| !d.is_real() || factor(d).contains(poly));
@@ -74,15 +82,25 @@ impl System {
         Ok(system)
     }
 
+    /// The same system, knowing what the constants such as `sqrt(2)` in these expressions are.
+    pub fn with_constants_of(&self, exprs: &[Expr], context: &Context) -> Outcome<System> {
+        Ok(System { base: with_definitions(self.base.clone(), exprs, context)?, ..self.clone() })
+    }
+
     /// An equation may be divided by a derivative that another one determines. For each such derivative this gives a
     /// polynomial in the parameters that vanishes wherever its value does.
     fn hidden_divisors(&self, slopes: &[Expr], context: &Context) -> Outcome<Vec<Poly>> {
         let below = self.given.iter().flat_map(Expr::factors).filter(|factor| factor.is_singular_at_zero());
-        let in_slopes = slopes.iter().flat_map(Expr::factors).filter(|factor| !factor.is_exponential());
-        let vars: BTreeSet<Var> = below.chain(in_slopes).map(|factor| factor.var).collect();
+        let in_slopes = slopes
+            .iter()
+            .filter(|slope| slope.len() == 1)
+            .flat_map(Expr::factors)
+            .filter(|factor| !factor.is_exponential());
+        let vars: BTreeSet<Var> =
+            below.chain(in_slopes).filter(|factor| factor.kernel().is_none()).map(|factor| factor.var).collect();
         let (mut reducer, mut divisors) = (self.on_solutions(context), Vec::new());
         for var in vars.into_iter().filter(|var| !self.is_free(*var)) {
-            let value = self.simplify(&reducer.reduce(&var.into())?);
+            let value = self.decide(&reducer.reduce(&var.into())?, context)?;
             let numerators = value.coefficients().map(|value| value.numerator().into_owned());
             match numerators.min_by_key(|poly| (!self.base.is_sure(poly), poly.degree())) {
                 Some(simplest) => divisors.push(simplest),
@@ -94,19 +112,19 @@ impl System {
 
     /// Whether each equation gives `u_t`.
     pub fn is_evolution(&self) -> bool {
-        self.equations.iter().all(|equation| equation.lead.orders == Orders::along(Axis::T, 1))
+        self.equations.iter().all(|equation| equation.lead.orders == Orders::along(self.time, 1))
     }
 
     /// Whether each equation gives a pure time derivative, so that the free derivatives are closed under `Dx`.
     pub fn is_solved_in_time(&self) -> bool {
-        self.equations.iter().all(|equation| equation.lead.orders.counts().all(|count| count.0 == Axis::T))
+        self.equations.iter().all(|equation| equation.lead.orders.counts().all(|count| count.0 == self.time))
     }
 
     /// The axis along which all leads are pure derivatives, if there is one: Kovalevskaya form.
     fn kovalevskaya_axis(&self) -> Option<Axis> {
         let is_along =
             |axis: &Axis| self.equations.iter().all(|e| e.lead.orders.counts().all(|count| count.0 == *axis));
-        Axis::ALL.into_iter().find(is_along)
+        self.axes().into_iter().find(is_along)
     }
 
     pub fn is_kovalevskaya(&self) -> bool {
@@ -120,7 +138,8 @@ impl System {
     pub fn has_free_multipliers(&self) -> bool {
         let Some(axis) = self.kovalevskaya_axis() else { return false };
         self.given.iter().flat_map(Expr::terms).all(|Term { monomial, .. }| {
-            let bound = monomial.factors().iter().filter_map(|factor| Some((factor, self.determining(factor.var)?.1)));
+            let held = monomial.factors().iter().flat_map(|factor| factor.vars().iter().map(move |var| (factor, *var)));
+            let bound = held.filter_map(|(factor, var)| Some((factor, self.determining(var)?.1)));
             match bound.at_most_one() {
                 Ok(None) => true,
                 Ok(Some((factor, beyond))) => factor.whole_power() == Some(1) && beyond.get(axis) == 0,
@@ -134,6 +153,33 @@ impl System {
         self.equations.iter().flat_map(|equation| equation.solved.factors()).any(Factor::is_singular_at_zero)
     }
 
+    pub fn is_plain(&self) -> bool {
+        self.given.iter().chain(self.equations.iter().map(|equation| &equation.solved)).all(Expr::is_plain)
+    }
+
+    pub fn functions(&self) -> BTreeSet<Applied> {
+        self.given.iter().flat_map(Expr::functions).collect()
+    }
+
+    /// The derivative whose weight is 1.
+    pub fn unit_axis(&self) -> Axis {
+        let is_usual = |axis: &Axis| Axis::USUAL[..3].contains(axis);
+        match self.space.first() {
+            None => self.time,
+            Some(_) if self.time == Axis::T && self.space.iter().all(is_usual) => Axis::X,
+            Some(first) => *first,
+        }
+    }
+
+    pub fn frame(&self) -> Frame {
+        Frame { time: self.time, space: (!self.space.is_empty()).then(|| self.space.iter().copied().collect()) }
+    }
+
+    /// An unknown whose conjugate is not in the system is real.
+    pub fn conjugate(&self, expr: &Expr) -> Expr {
+        expr.conjugate(&|name| if self.unknowns.contains(&name.conjugate()) { name.conjugate() } else { name })
+    }
+
     pub fn is_real(&self) -> bool {
         self.given.iter().all(Expr::is_real)
     }
@@ -144,7 +190,7 @@ impl System {
     }
 
     pub fn on_solutions<'a>(&'a self, context: &'a Context) -> OnSolutions<'a> {
-        OnSolutions::new(&self.equations, context)
+        OnSolutions::new(&self.equations, self.time, context)
     }
 
     pub fn is_free(&self, var: Var) -> bool {
@@ -153,7 +199,7 @@ impl System {
 
     /// The space variables, then time.
     pub fn axes(&self) -> Vec<Axis> {
-        self.space.iter().copied().chain([Axis::T]).collect()
+        self.space.iter().copied().chain([self.time]).collect()
     }
 
     /// The axes along which a free derivative can be taken.
@@ -162,18 +208,53 @@ impl System {
     }
 
     /// The same system for the parameter values of a case within its base.
-    pub fn on_case(&self, case: &Case) -> System {
-        let reduce = |expr: &Expr| expr.map_coefficients(|value| case.reduce(value));
-        System {
-            given: self.given.iter().map(reduce).collect(),
-            equations: self.equations.iter().map(|e| Equation { lead: e.lead, solved: reduce(&e.solved) }).collect(),
+    pub fn on_case(&self, case: &Case, context: &Context) -> Outcome<System> {
+        let reduce = |expr: &Expr| on_case(expr, case, context);
+        let equation = |old: &Equation| Ok(Equation { lead: old.lead, solved: reduce(&old.solved)? });
+        Ok(System {
+            given: self.given.iter().map(reduce).try_collect()?,
+            equations: self.equations.iter().map(equation).collect::<Outcome<_>>()?,
             base: case.clone(),
             ..self.clone()
-        }
+        })
     }
 
-    /// The expression in simplest form for the parameter values of the system.
-    pub fn simplify(&self, expr: &Expr) -> Expr {
-        if self.base.is_generic() { expr.clone() } else { expr.map_coefficients(|value| self.base.reduce(value)) }
+    /// The expression in short form, for the parameter values of the system.
+    pub fn simplify(&self, expr: &Expr, context: &Context) -> Outcome<Expr> {
+        on_case(expr, &self.base, context)
     }
+
+    /// The same in a form that has no terms exactly when its value is 0.
+    pub fn decide(&self, expr: &Expr, context: &Context) -> Outcome<Expr> {
+        let simple = self.simplify(expr, context)?;
+        if simple.is_plain() || self.base.is_generic() {
+            return decided(&simple, context);
+        }
+        // A relation among the parameters may show only over a common denominator.
+        let numerator = self.simplify(&fraction(&simple, context)?.0, context)?;
+        if numerator.is_zero() { Ok(numerator) } else { decided(&simple, context) }
+    }
+}
+
+fn checked_unknowns(given: &[Expr], time: Axis) -> Outcome<Vec<Symbol>> {
+    if let Some(place) = given.iter().position(|equation| equation.fields().is_empty()) {
+        return refuse(format!("equation {} holds no unknown: it reads {} = 0", place + 1, given[place].brief()));
+    }
+    let unknowns = given.iter().flat_map(Expr::fields).sorted().dedup().collect_vec();
+    if unknowns.len() != given.len() {
+        return refuse(format!(
+            "there must be as many equations as unknowns, but the count is {} and the unknowns are read as {}; \
+             `var`, `param` and `function` change how a name is read",
+            given.len(),
+            unknowns.iter().join(", ")
+        ));
+    }
+    let axes: BTreeSet<Axis> = given.iter().flat_map(Expr::derivative_axes).collect();
+    if !axes.contains(&time) {
+        let (sample, other) = (Var::field(unknowns[0]).raised(time), axes.last().unwrap_or(&Axis::Z));
+        return refuse(format!(
+            "no equation has a time derivative such as {sample}; `time {other}` names the variable that evolves"
+        ));
+    }
+    Ok(unknowns)
 }

@@ -25,6 +25,8 @@ pub struct Pins {
 
 #[derive(Clone, Debug)]
 pub struct Weights {
+    /// The derivative along it has weight 1: `Dx`, if `x` is a space variable.
+    pub unit: Axis,
     pub values: BTreeMap<Quantity, Rational>,
     /// With the auxiliary parameters put in.
     pub balances: Vec<Balance>,
@@ -196,12 +198,13 @@ impl Problem<'_> {
 impl Weights {
     pub fn new(system: &System, pins: &Pins, context: &Context) -> Outcome<Weights> {
         let mut balances = balances(system);
-        let transverse = system.space.iter().filter(|axis| **axis != Axis::X).map(|axis| Quantity::Derivative(*axis));
-        let time = Quantity::Derivative(Axis::T);
-        let needed = transverse.clone().chain((!system.is_evolution()).then_some(time)).collect();
+        let unit = system.unit_axis();
+        let transverse = system.space.iter().filter(|axis| **axis != unit).map(|axis| Quantity::Derivative(*axis));
+        let time = (system.time != unit).then_some(Quantity::Derivative(system.time));
+        let needed = transverse.clone().chain(time.filter(|_| !system.is_evolution())).collect();
         let unknowns = system.unknowns.iter().copied().map(Quantity::Unknown);
         let quantities =
-            [Quantity::Derivative(Axis::X)].into_iter().chain(transverse).chain(unknowns).chain([time]).collect();
+            [Quantity::Derivative(unit)].into_iter().chain(transverse).chain(unknowns).chain(time).collect();
         let pinned = |name: &Symbol| pins.values.get(&Quantity::Parameter(*name));
         let (declared, optional): (Vec<Symbol>, Vec<Symbol>) = (system.parameters.iter())
             .filter(|name| pinned(name).is_none_or(|value| !value.is_zero()))
@@ -232,8 +235,14 @@ impl Weights {
         };
         let unweighted = system.parameters.iter().map(|name| (Quantity::Parameter(*name), Rational::ZERO));
         let values = unweighted.chain(quantities.iter().copied().zip(point)).collect();
-        let mut weights =
-            Weights { values, balances: Vec::new(), auxiliary: Vec::new(), free: Vec::new(), general: BTreeMap::new() };
+        let mut weights = Weights {
+            unit,
+            values,
+            balances: Vec::new(),
+            auxiliary: Vec::new(),
+            free: Vec::new(),
+            general: BTreeMap::new(),
+        };
         let mut names = (1..).map(|n| Symbol::new(&format!("aux{n}"))).filter(|name| !system.parameters.contains(name));
         for (balance, _) in balances.iter_mut().zip(loose).filter(|entry| entry.1) {
             let name = names.next().unwrap_or_else(Symbol::imaginary);
@@ -249,6 +258,7 @@ impl Weights {
         for balance in &mut balances {
             balance.ranks.iter_mut().for_each(|form| form.retain(|entry| quantities.contains(&entry.index)));
         }
+        balances.retain(|balance| balance.mendable || balance.ranks.iter().any(|form| !form.is_empty()));
         weights.balances = balances;
         weights.solve_generally(quantities, pins);
         Ok(weights)

@@ -8,6 +8,7 @@ use crate::jet::{Axis, Exponent, Factor, Kind, Monomial, Orders, Var};
 pub const MOST_WORDS: usize = 40;
 /// The top bits of the first word hold minus the degree, so lower degrees lead and dispersion decides the pivots.
 const DEGREE_SHIFT: u32 = 52;
+const MOST_AXES: usize = 6;
 const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,7 +37,7 @@ struct Field {
     word: usize,
     shift: u32,
     /// By the place of the axis.
-    raised: [u32; 3],
+    raised: [u32; MOST_AXES],
     /// The first axis along which the variable can be lowered, and the result.
     lowered: (usize, u32),
 }
@@ -60,6 +61,9 @@ pub struct Step<const N: usize> {
 impl Layout {
     /// Room for every monomial of at most this degree and this many derivatives in all, if that fits.
     pub fn new(unknowns: &[Symbol], axes: &[Axis], degree: u32, derivatives: u32) -> Option<Layout> {
+        if !(1..=MOST_AXES).contains(&axes.len()) {
+            return None;
+        }
         let count = (1..=axes.len() as u64).fold(unknowns.len() as u64, |n, k| n * (u64::from(derivatives) + k) / k);
         if count > 64 * MOST_WORDS as u64 || degree >= 1 << (63 - DEGREE_SHIFT) {
             return None;

@@ -8,11 +8,7 @@ use crate::algebra::Symbol;
 use crate::jet::Axis;
 use crate::syntax::{FUNCTIONS, Node, Parsed, is_greek};
 
-#[rustfmt::skip]
-pub const OTHER_FUNCTIONS: [&str; 20] = [
-    "tan", "cot", "sec", "csc", "tanh", "coth", "sech", "csch", "arctan", "arcsin", "arccos", "atan", "asin", "acos",
-    "erf", "sign", "grad", "curl", "nabla", "laplacian",
-];
+pub const UNSUPPORTED_FUNCTIONS: [&str; 8] = ["arccos", "acos", "erf", "sign", "grad", "curl", "nabla", "laplacian"];
 
 pub fn check(roles: &Roles) -> Parsed<()> {
     let new = roles.uses.names.iter().filter(|(name, _)| !roles.is_known(**name));
@@ -36,13 +32,27 @@ pub fn check(roles: &Roles) -> Parsed<()> {
 
 /// Whether `check` has better advice on the name than that it is unknown.
 pub fn is_special(name: Symbol) -> bool {
-    FUNCTIONS.contains(&name.name()) || OTHER_FUNCTIONS.contains(&name.name()) || name.name() == "ans"
+    FUNCTIONS.contains(&name.name())
+        || is_elementary(name.name())
+        || UNSUPPORTED_FUNCTIONS.contains(&name.name())
+        || name.name() == "ans"
+}
+
+/// The functions that are refused as plain names, unless they are declared.
+fn is_elementary(name: &str) -> bool {
+    ["tan", "cot", "sec", "csc", "tanh", "coth", "sech", "csch", "arctan", "arcsin", "atan", "asin"].contains(&name)
 }
 
 /// `e^u`.
 pub fn check_power(power: &Node, base: &Node, exponent: &Node, roles: &Roles) -> Parsed<()> {
+    // `e^a` is a power of a constant only once `e` is known to be one.
+    let is_new_power = |name: Symbol| {
+        !roles.state.bindings.contains_key(&name)
+            && !roles.state.is_assumed(name)
+            && base.as_name().is_some_and(|e| !roles.is_known(e))
+    };
     let is_e = base.as_name().is_some_and(|name| matches!(name.name(), "e" | "E"));
-    if is_e && exponent.has_name(&|name| roles.unknowns.contains(&name) || is_reserved(name)) {
+    if is_e && exponent.has_name(&|name| roles.unknowns.contains(&name) || is_reserved(name) || is_new_power(name)) {
         return roles.remarks.doubt(&power.span, "`e` is an ordinary name; write the exponential as exp(u)".into());
     }
     Ok(())
@@ -53,11 +63,11 @@ fn doubt(name: Symbol, written: usize, roles: &Roles) -> Option<String> {
     let text = name.name();
     let keyword = if roles.uses.marked.contains_key(&name) { "var" } else { "param" };
     let otherwise = format!("or declare `{keyword} {name}` if it is one name");
-    if FUNCTIONS.contains(&text) {
+    if FUNCTIONS.contains(&text) || is_elementary(text) {
         return Some(format!("`{name}` is a function and needs brackets, as in {name}(u)"));
     }
-    if OTHER_FUNCTIONS.contains(&text) {
-        return Some(format!("the function `{name}` is not supported; there are sin, cos, sinh, cosh, exp and log"));
+    if UNSUPPORTED_FUNCTIONS.contains(&text) {
+        return Some(format!("the function `{name}` is not supported; `help expressions` lists those that are"));
     }
     if text == "i" {
         return Some("the imaginary unit is written `I`; declare `param i` for a constant of this name".into());
@@ -93,7 +103,7 @@ fn doubt(name: Symbol, written: usize, roles: &Roles) -> Option<String> {
     let run_together = usual
         || factors.len() <= 3 && factors.last().is_some_and(|last| is_present(last))
         || factors.len() == 2
-            && (is_present(factors[0]) || keyword == "param" && factors.iter().any(|part| Axis::named(part).is_some()));
+            && (is_present(factors[0]) || keyword == "param" && factors.iter().any(|part| Axis::usual(part).is_some()));
     run_together.then(|| {
         let orders = roles.uses.subscripts.get(&name).map_or(String::new(), |orders| format!("_{orders}"));
         let product = factors.iter().map(|part| if *part == "i" { "I" } else { part }).join("*");
@@ -103,13 +113,13 @@ fn doubt(name: Symbol, written: usize, roles: &Roles) -> Option<String> {
 
 /// The variable of `dx` or `dt`.
 fn differential(name: &str) -> Option<Axis> {
-    name.strip_prefix('d').and_then(Axis::named)
+    name.strip_prefix('d').and_then(Axis::usual)
 }
 
 pub fn not_a_function(name: Symbol, arguments: &str) -> String {
     format!(
-        "`{name}({arguments})` reads as a function, but the only functions are sin, cos, sinh, cosh, exp and log; give \
-         its formula, or write {name}*({arguments}) for a product"
+        "`{name}({arguments})` may be the value of a function; declare `function {name}(u)` if it is, or write \
+         {name}*({arguments}) for a product"
     )
 }
 

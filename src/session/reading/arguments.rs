@@ -47,9 +47,10 @@ pub fn check(roles: &Roles) -> Parsed<()> {
     if roles.is_new_system() {
         let listed: BTreeSet<Axis> = uses.applied.iter().flat_map(|applied| &applied.arguments).copied().collect();
         let is_used = |axis: &Axis| {
-            *axis == Axis::T || [&uses.axes, &uses.explicit, &roles.state.space].iter().any(|axes| axes.contains(axis))
+            *axis == roles.time
+                || [&uses.axes, &uses.explicit, &roles.state.space].iter().any(|axes| axes.contains(axis))
         };
-        let list = listed.iter().filter(|axis| **axis != Axis::T).join(", ");
+        let list = listed.iter().filter(|axis| **axis != roles.time).join(", ");
         for axis in listed.iter().filter(|axis| !is_used(axis)) {
             remarks.note(format!("No equation uses the argument {axis}; `space {list}` makes it a space variable."));
         }

@@ -2,15 +2,13 @@
 
 use itertools::Itertools;
 
-use super::ambiguity::{OTHER_FUNCTIONS, not_a_function};
+use super::ambiguity::{UNSUPPORTED_FUNCTIONS, not_a_function};
 use super::names::is_reserved;
 use super::printed::{core, plain_name};
-use super::roles::{Roles, is_axis, stem};
+use super::roles::{FUNCTION_LETTERS, Roles, is_axis, is_suggestive, stem};
 use crate::algebra::Symbol;
-use crate::syntax::{FUNCTIONS, Joint, Node, Parsed, Shape, is_greek, nearest};
+use crate::syntax::{FUNCTIONS, Joint, LATER_FUNCTIONS, Node, Parsed, Shape, is_greek, nearest};
 
-/// Letters that usually name a function when a bracket follows.
-const FUNCTION_LETTERS: [&str; 6] = ["f", "F", "G", "V", "D", "Delta"];
 const LATTICE_INDICES: [&str; 2] = ["n", "j"];
 
 /// A factor that starts with a bracket.
@@ -105,7 +103,9 @@ pub fn check(left: &Node, bracket: &Bracket, roles: &Roles) -> Parsed<()> {
     let (quoted, content) = (roles.remarks.quoted(&span), bracket.content);
     let is_indexed = roles.remarks.written(&(left.span.end..bracket.group.span.end)).starts_with('[');
     let reading = match plain_name(core(left, roles.remarks)) {
-        Some(name) if roles.state.params.contains(&name) || OTHER_FUNCTIONS.contains(&name.name()) => Reading::Product,
+        Some(name) if roles.state.params.contains(&name) || UNSUPPORTED_FUNCTIONS.contains(&name.name()) => {
+            Reading::Product
+        }
         Some(name)
             if is_indexed
                 && (content == Content::Site || roles.is_varying(name) && !roles.holds_unknown(bracket.group)) =>
@@ -175,7 +175,7 @@ fn after_unknown(name: Symbol, left: &Node, bracket: &Bracket, quoted: &str, rol
 fn after_constant(name: Symbol, left: &Node, bracket: &Bracket, roles: &Roles) -> Reading {
     let (content, is_new, is_alone) = (bracket.content, !roles.is_known(name), plain_name(left).is_some());
     let is_long = stem(name).len() > 1 && !is_greek(stem(name));
-    let is_suggestive = is_long || FUNCTION_LETTERS.contains(&stem(name));
+    let is_suggestive = is_suggestive(name);
     let is_placed = bracket.group.has_name(&is_axis) && !bracket.group.has_name(&|name| !is_reserved(name));
     let is_function = match content {
         Content::List => true,
@@ -186,11 +186,13 @@ fn after_constant(name: Symbol, left: &Node, bracket: &Bracket, roles: &Roles) -
     };
     if is_function {
         let argument = roles.remarks.quoted(&bracket.inside().span);
-        return Reading::Refused(match nearest(stem(name), FUNCTIONS).filter(|_| is_long) {
-            Some(meant) => format!("there is no function `{name}`; did you mean `{meant}`?"),
-            None if content == Content::List => not_a_function(name, "..."),
-            None => not_a_function(name, argument.trim_matches('`')),
-        });
+        return Reading::Refused(
+            match nearest(stem(name), FUNCTIONS.into_iter().chain(LATER_FUNCTIONS)).filter(|_| is_long) {
+                Some(meant) => format!("there is no function `{name}`; did you mean `{meant}`?"),
+                None if content == Content::List => not_a_function(name, "..."),
+                None => not_a_function(name, argument.trim_matches('`')),
+            },
+        );
     }
     // `(X - a*T)` may be a point in other variables, while `(n + 1)` is a usual coefficient.
     let is_point = content == Content::Point

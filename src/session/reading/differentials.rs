@@ -3,6 +3,7 @@
 use super::printed::{core, plain_name};
 use super::roles::{Roles, is_axis, is_word, stem};
 use crate::algebra::Symbol;
+use crate::jet::Axis;
 use crate::syntax::{Joint, Node, Parsed, Shape, is_greek};
 
 /// The names that start both halves of a quotient such as `du/dx`.
@@ -30,7 +31,7 @@ fn quotient_of_differentials(factors: &[(Joint, Node)], roles: &Roles) -> Parsed
         let rest = name.name().strip_prefix('d').filter(|_| !is_greek(stem(name)));
         let is_letter = |rest: &str| rest.starts_with(char::is_alphabetic) && !is_word(Symbol::new(rest));
         // `dx` gets more exact advice as a name.
-        rest.is_some_and(|rest| is_letter(rest) && !is_axis(Symbol::new(rest))) && !roles.is_known(name)
+        rest.is_some_and(|rest| is_letter(rest) && Axis::usual(rest).is_none()) && !roles.is_known(name)
     };
     let mut above: Vec<(&str, usize)> = Vec::new();
     for (place, (joint, factor)) in factors.iter().enumerate() {
@@ -46,7 +47,7 @@ fn quotient_of_differentials(factors: &[(Joint, Node)], roles: &Roles) -> Parsed
                 let fix = match mark {
                     "D" => "write a material derivative out, as in u_t + u*u_x",
                     "delta" => "write a variational derivative as euler(H, u)",
-                    _ => "write it as u_x or \\partial_x u, in one of x, y, z and t",
+                    _ => "write it as u_x or \\partial_x u",
                 };
                 let problem = format!("this quotient looks like a derivative; {fix}, or declare `param {name}`");
                 roles.remarks.doubt(&(*start..factor.span.end), problem)?;

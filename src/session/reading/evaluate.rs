@@ -2,20 +2,24 @@
 
 use itertools::Itertools;
 
-use super::names::{Purpose, Uses, is_reserved};
+use super::names::{Purpose, Uses};
+use super::naming::Naming;
 use super::roles::{Roles, is_axis};
-use super::substitute::Substitution;
+use super::substitute::substituted;
 use super::{doubts, vanishing};
 use crate::algebra::{Coefficient, Rational, Symbol};
-use crate::context::{Context, MAX_ORDER, Outcome, order_limit, refuse};
-use crate::jet::functions::power;
-use crate::jet::{Axis, Expr, Monomial, Orders, Var, divergence, euler};
+use crate::context::{Context, Failure, Outcome, refuse};
+use crate::jet::elementary::{applied, raised};
+use crate::jet::power::inverse;
+use crate::jet::substitute::Substitution;
+use crate::jet::{Applied, Axis, Expr, Monomial, Var, decided, simplified};
 use crate::session::state::State;
 use crate::syntax::{At, Callee, Fault, Joint, Node, Parsed, Remarks, Shape};
 
 pub struct Reader<'a> {
-    roles: Roles<'a>,
-    context: &'a Context,
+    naming: Naming<'a>,
+    pub(super) roles: Roles<'a>,
+    pub(super) context: &'a Context,
 }
 
 impl<'a> Reader<'a> {
@@ -28,16 +32,35 @@ impl<'a> Reader<'a> {
         context: &'a Context,
     ) -> Parsed<Self> {
         let nodes = nodes.into_iter().collect_vec();
-        let uses = Uses::of(&nodes, state, remarks);
-        let unknowns = uses.unknowns(state, purpose)?;
-        let roles = Roles { state, remarks, purpose, uses, unknowns };
+        let naming = Naming::new(state, &nodes, purpose, remarks);
+        let resolved: Vec<Node> = nodes.iter().map(|node| naming.resolve(node)).try_collect()?;
+        let (nodes, time) = (resolved.iter().collect_vec(), naming.time);
+        let uses = Uses::of(&nodes, time, state, remarks);
+        let mut unknowns = uses.unknowns(state, purpose)?;
+        unknowns.extend(naming.varying.iter().filter(|name| Axis::usual(name.name()).is_some()));
+        let roles = Roles { state, remarks, purpose, time, uses, unknowns };
         doubts::check(&nodes, &roles)?;
-        Ok(Reader { roles, context })
+        Ok(Reader { naming, roles, context })
+    }
+
+    /// The variable that evolves in this statement.
+    pub fn time(&self) -> Axis {
+        self.roles.time
+    }
+
+    pub fn value(&self, node: &Node) -> Parsed<Expr> {
+        self.evaluate(&self.naming.resolve(node)?)
+    }
+
+    /// The values of a list, in which a vector stands for its components.
+    pub fn values(&self, nodes: &[Node]) -> Parsed<Vec<Expr>> {
+        self.evaluate_list(&nodes.iter().map(|node| self.naming.resolve(node)).collect::<Parsed<Vec<_>>>()?)
     }
 
     /// The left side less the right, or the expression itself if it is no equation.
     pub fn difference(&self, node: &Node) -> Parsed<Expr> {
-        self.sides(node).map(|[left, right]| left - right)
+        let [left, right] = self.sides(node)?;
+        simplified(&(left - right), self.context).at(&node.span)
     }
 
     pub fn sides(&self, node: &Node) -> Parsed<[Expr; 2]> {
@@ -47,8 +70,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The values of a list, in which a vector stands for its components.
-    pub fn values(&self, nodes: &[Node]) -> Parsed<Vec<Expr>> {
+    pub(super) fn evaluate_list(&self, nodes: &[Node]) -> Parsed<Vec<Expr>> {
         let mut values = Vec::new();
         for node in nodes {
             match (&node.bare().shape, node.as_name().and_then(|name| self.roles.state.bindings.get(&name))) {
@@ -57,14 +79,15 @@ impl<'a> Reader<'a> {
                         values.push(self.refreshed(value).at(&node.span)?);
                     }
                 }
-                (Shape::Group(items), _) => values.extend(self.values(items)?),
-                _ => values.push(self.value(node)?),
+                (Shape::Group(items), _) => values.extend(self.evaluate_list(items)?),
+                _ => values.push(self.evaluate(node)?),
             }
         }
         Ok(values)
     }
 
-    pub fn value(&self, node: &Node) -> Parsed<Expr> {
+    /// For a node whose names are resolved.
+    pub(super) fn evaluate(&self, node: &Node) -> Parsed<Expr> {
         let (context, span) = (self.context, &node.span);
         let value = match &node.shape {
             Shape::Number(digits) => {
@@ -72,45 +95,90 @@ impl<'a> Reader<'a> {
                 Coefficient::from(Rational::from_decimal(digits).unwrap_or_default()).into()
             }
             Shape::Name(name) | Shape::Applied(name, _) => return self.name(*name).at(span),
-            Shape::Negative(inner) => return Ok(-self.value(inner)?),
-            Shape::Sum(terms) => terms.iter().map(|term| self.value(term)).sum::<Parsed<Expr>>()?,
-            Shape::Product(factors) => {
-                let mut product = Expr::one();
-                for (joint, factor) in factors {
-                    let mut value = self.value(factor)?;
-                    if *joint == Joint::Over {
-                        value = power(&value, &Rational::from(-1), context).at(&factor.span)?;
-                    }
-                    let size = |expr: &Expr| expr.coefficients().map(Coefficient::size).sum::<usize>();
-                    context.check_terms(size(&product).saturating_mul(size(&value))).at(span)?;
-                    product = product.times(&value, context).at(span)?;
-                    product.check_limits(context).at(span)?;
-                }
-                product
-            }
-            Shape::Power(base, exponent) => self.power(base, exponent, node)?,
+            Shape::Negative(inner) => return Ok(-self.evaluate(inner)?),
+            Shape::Sum(terms) => terms.iter().map(|term| self.evaluate(term)).sum::<Parsed<Expr>>()?,
+            Shape::Product(factors) => self.product(factors, 1, node)?,
+            Shape::Power(base, exponent) => self.power(base, &self.evaluate(exponent)?, node)?,
             Shape::Derivative(inner, _) if inner.as_name().is_some_and(Symbol::is_imaginary) => {
                 return Err(Fault::at(span, "`I` is the imaginary unit; choose another name for the unknown"));
             }
             Shape::Derivative(inner, orders) => {
-                let operand = self.value(inner)?;
+                let operand = self.evaluate(inner)?;
                 let result = operand.total_by(*orders, context).at(span)?;
-                let is_kept = |monomial: &Monomial| orders.counts().all(|(axis, _)| depends(monomial, axis));
+                let is_kept = |monomial: &Monomial| orders.axes().all(|axis| depends(monomial, axis));
                 vanishing::note_lost_terms(node, &[operand], &result, is_kept, &self.roles);
                 result
             }
+            Shape::Function(name, orders, nodes) => {
+                let arguments = nodes.iter().map(|node| self.evaluate(node)).try_collect()?;
+                applied(Applied { name: *name, orders: orders.clone(), arguments }).at(span)?
+            }
             Shape::Call(callee, arguments) => self.call(*callee, arguments, node)?,
-            Shape::Group(items) if items.len() == 1 => return self.value(&items[0]),
+            Shape::Group(items) if items.len() == 1 => return self.evaluate(&items[0]),
             Shape::Group(_) => return Err(Fault::at(span, "expected one expression here, not a list")),
             Shape::Equation(..) => return Err(Fault::at(span, "expected an expression here, not an equation")),
+            Shape::Indexed(..) | Shape::Primed(..) => {
+                return Err(Failure::Internal("a subscript was left unread".into()).into());
+            }
         };
         value.check_limits(context).at(span)?;
-        self.assumed(&value).at(span)
+        self.assumed(&simplified(&value, context).at(span)?).at(span)
+    }
+
+    /// The product, or its inverse if `sign` is -1.
+    fn product(&self, factors: &[(Joint, Node)], sign: i64, whole: &Node) -> Parsed<Expr> {
+        let (context, span, mut product) = (self.context, &whole.span, Expr::one());
+        for (joint, factor) in factors {
+            let value =
+                if (*joint == Joint::Over) == (sign > 0) { self.inverse(factor)? } else { self.evaluate(factor)? };
+            if *joint == Joint::Over && sign < 0 && value.is_zero() {
+                return Err(Fault::at(&factor.span, "division by zero"));
+            }
+            let size = |expr: &Expr| expr.coefficients().map(Coefficient::size).sum::<usize>();
+            context.check_terms(size(&product).saturating_mul(size(&value))).at(span)?;
+            product = product.times(&value, context).at(span)?;
+            product.check_limits(context).at(span)?;
+        }
+        Ok(product)
+    }
+
+    /// The factors and powers of a denominator stay as they are typed, so `1/cos(u)^2` is not multiplied out.
+    fn inverse(&self, node: &Node) -> Parsed<Expr> {
+        match &node.bare().shape {
+            Shape::Product(factors) => self.product(factors, -1, node),
+            Shape::Power(base, exponent) if !matches!(base.bare().shape, Shape::Call(Callee::Abs, _)) => {
+                match self.evaluate(exponent)? {
+                    exponent if exponent.as_coefficient().is_some_and(|n| n.looks_negative()) => {
+                        self.inverse_of_value(node)
+                    }
+                    exponent => self.power(base, &-exponent, node),
+                }
+            }
+            _ => self.inverse_of_value(node),
+        }
+    }
+
+    fn inverse_of_value(&self, node: &Node) -> Parsed<Expr> {
+        decided(&self.evaluate(node)?, self.context).and_then(|value| inverse(&value, self.context)).at(&node.span)
+    }
+
+    fn power(&self, base: &Node, exponent: &Expr, whole: &Node) -> Parsed<Expr> {
+        let context = self.context;
+        let is_natural = exponent.as_coefficient().and_then(|n| n.to_integer()).is_some_and(|n| n > 0);
+        match (&base.bare().shape, exponent.as_coefficient().filter(Coefficient::is_real)) {
+            (Shape::Call(Callee::Abs, arguments), Some(n)) => {
+                self.note_real_constant(&arguments[0]);
+                self.modulus(&self.evaluate(&arguments[0])?, &n)
+            }
+            _ if is_natural => raised(&self.evaluate(base)?, exponent, context),
+            _ => decided(&self.evaluate(base)?, context).and_then(|base| raised(&base, exponent, context)),
+        }
+        .at(&whole.span)
     }
 
     fn assumed(&self, value: &Expr) -> Outcome<Expr> {
         if self.roles.purpose == Purpose::Expression {
-            self.roles.state.assumptions.apply(value)
+            self.roles.state.assumptions.apply(value, self.context)
         } else {
             Ok(value.clone())
         }
@@ -127,7 +195,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn symbol(&self, name: Symbol) -> Expr {
+    pub(super) fn symbol(&self, name: Symbol) -> Expr {
         let varies = self.roles.unknowns.contains(&name) || is_axis(name);
         if varies { Var::field(name).into() } else { Coefficient::from(name).into() }
     }
@@ -139,166 +207,13 @@ impl<'a> Reader<'a> {
         let change = Substitution {
             constants: promoted.map(|name| (name, self.symbol(name))).collect(),
             variables: demoted.map(|name| (Var::field(name), self.symbol(name))).collect(),
+            ..Substitution::default()
         };
         let is_same = change.constants.is_empty() && change.variables.is_empty();
-        self.assumed(&if is_same { value.clone() } else { change.apply(value, self.context)? })
-    }
-
-    fn power(&self, base: &Node, exponent: &Node, whole: &Node) -> Parsed<Expr> {
-        let Some(n) = self.value(exponent)?.as_coefficient().and_then(|value| value.as_number().cloned()) else {
-            return Err(Fault::at(
-                &exponent.span,
-                "an exponent must be a number; give it a value with `let`, as in `let n = 2`",
-            ));
-        };
-        match &base.bare().shape {
-            Shape::Call(Callee::Abs, arguments) => {
-                self.note_real_constant(&arguments[0]);
-                self.modulus(&self.value(&arguments[0])?, &n)
-            }
-            _ => power(&self.value(base)?, &n, self.context),
-        }
-        .at(&whole.span)
-    }
-
-    /// `abs(value)^n`.
-    fn modulus(&self, value: &Expr, n: &Rational) -> Outcome<Expr> {
-        let (half, partner) = (n / &Rational::from(2), self.conjugate(value)?);
-        let is_complex =
-            self.roles.uses.imaginary || self.roles.state.pde.as_ref().is_some_and(|pde| !pde.system.is_real());
-        if let Some(number) = value.as_coefficient().as_ref().and_then(Coefficient::as_number) {
-            return power(&Coefficient::from(number.abs()).into(), n, self.context);
-        }
-        if !half.is_integer() && (partner == *value || !is_complex) {
-            return refuse(
-                "the modulus of a real quantity is not smooth; only even powers such as abs(u)^2 are supported",
-            );
-        }
-        power(&value.times(&partner, self.context)?, &half, self.context)
-    }
-
-    /// An unknown that the system takes to be real is its own conjugate.
-    fn conjugate(&self, value: &Expr) -> Outcome<Expr> {
-        let system =
-            self.roles.state.pde.as_ref().filter(|_| self.roles.purpose == Purpose::Expression).map(|pde| &pde.system);
-        let is_single = |name: Symbol| {
-            system.is_some_and(|s| s.unknowns.contains(&name) && !s.unknowns.contains(&name.conjugate()))
-        };
-        let lacks_conjugates =
-            system.is_some_and(|system| !system.is_real() && system.unknowns.iter().all(|name| is_single(*name)));
-        if let Some(name) = value.fields().into_iter().find(|name| lacks_conjugates && is_single(*name)) {
-            return refuse(format!(
-                "the system has no equation for the conjugate of {name}; declare `var {name}bar`, then give `pde` again"
-            ));
-        }
-        Ok(value.conjugate(|name| if is_single(name) { name } else { name.conjugate() }))
-    }
-
-    fn call(&self, callee: Callee, arguments: &[Node], whole: &Node) -> Parsed<Expr> {
-        let (context, span) = (self.context, &whole.span);
-        if callee == Callee::Divergence {
-            let vector = self.values(arguments)?;
-            let result = self.divergence(&vector).at(span)?;
-            vanishing::note_lost_terms(whole, &vector, &result, |monomial| !monomial.is_one(), &self.roles);
-            return Ok(result);
-        }
-        let first = self.value(&arguments[0])?;
-        // For a derivative in a variable or an unknown, which removes the terms that lack it.
-        let derived = |result: Expr, by: Var| {
-            let is_kept = |monomial: &Monomial| by.as_axis().is_some_and(|axis| depends(monomial, axis));
-            vanishing::note_lost_terms(whole, std::slice::from_ref(&first), &result, is_kept, &self.roles);
-            result
-        };
-        match callee {
-            Callee::Function(function) => function.of(&first),
-            Callee::Sqrt => power(&first, &Rational::new(1, 2), context),
-            Callee::Conjugate | Callee::Abs => {
-                self.note_real_constant(&arguments[0]);
-                if callee == Callee::Abs { self.modulus(&first, &Rational::ONE) } else { self.conjugate(&first) }
-            }
-            Callee::Rate(0) => self.rate(first, 0),
-            Callee::Rate(times) => self.rate(first.clone(), times).map(|rate| derived(rate, Var::independent(Axis::T))),
-            Callee::Euler => match self.target(&arguments[1])? {
-                Ok(var) if var.is_field() => {
-                    euler::higher(&first, var.name, Orders::ZERO, context).map(|image| derived(image, var))
-                }
-                _ => return Err(Fault::at(&arguments[1].span, "expected an unknown here")),
-            },
-            Callee::Partial => Ok(match self.target(&arguments[1])? {
-                Ok(var) => derived(first.partial(var), var),
-                Err(name) => {
-                    vanishing::check_partial(whole, &arguments[0], &first, name, &self.roles)?;
-                    first.map_coefficients(|value| value.derivative(name))
-                }
-            }),
-            Callee::Substitute | Callee::Divergence => self.substitution(&arguments[1..])?.apply(&first, context),
-        }
-        .at(span)
-    }
-
-    /// A bar over a constant is dropped, though it may be what tells two constants apart.
-    fn note_real_constant(&self, operand: &Node) {
-        if let Some(name) = operand.as_name().filter(|name| !is_reserved(*name) && !self.roles.is_varying(*name)) {
-            self.roles.remarks.note(format!("`{name}` is taken for a real constant, and so for its own conjugate."));
-        }
-    }
-
-    fn rate(&self, value: Expr, times: u32) -> Outcome<Expr> {
-        let Some(pde) = self.roles.state.pde.as_ref().filter(|_| self.roles.purpose == Purpose::Expression) else {
-            return value.total_by(Orders::along(Axis::T, times), self.context);
-        };
-        let mut reducer = pde.system.on_solutions(self.context);
-        let growth = pde.system.equations.iter().map(|e| e.solved.order()).max().filter(|_| pde.system.is_evolution());
-        if value.order() + times * growth.unwrap_or(0) > MAX_ORDER {
-            return Err(order_limit());
-        }
-        (0..times).try_fold(reducer.reduce(&value)?, |value, _| {
-            value.check_limits(self.context)?;
-            reducer.rate(&value)
-        })
-    }
-
-    fn divergence(&self, vector: &[Expr]) -> Outcome<Expr> {
-        let mut space = self.roles.state.space_of(vector);
-        if self.roles.is_new_system() {
-            space = self.roles.state.space.iter().copied().collect();
-        }
-        let with_time = self.roles.state.axes_of(vector);
-        let standard = Axis::ALL.get(..vector.len()).filter(|axes| space.iter().all(|axis| axes.contains(axis)));
-        let fitting = [&space[..], &with_time[..]].into_iter().find(|axes| axes.len() == vector.len());
-        match fitting.filter(|axes| self.roles.purpose == Purpose::Expression || axes.len() == space.len()).or(standard)
-        {
-            Some(axes) => divergence(vector, axes, self.context),
-            None => refuse(format!("`div` needs one component for each of {}", space.iter().join(", "))),
-        }
-    }
-
-    /// The variable, or else the constant, that a node names.
-    fn target(&self, node: &Node) -> Parsed<Result<Var, Symbol>> {
-        let fault = || Fault::at(&node.span, "expected a variable, a derivative or a constant here");
-        match node.as_name() {
-            Some(name) if name.is_imaginary() || self.roles.state.bindings.contains_key(&name) => Err(fault()),
-            Some(name) => Ok(self.symbol(name).as_var().ok_or(name)),
-            None => self.value(node)?.as_var().map(Ok).ok_or_else(fault),
-        }
-    }
-
-    fn substitution(&self, equations: &[Node]) -> Parsed<Substitution> {
-        let mut change = Substitution::default();
-        for equation in equations {
-            let Shape::Equation(left, right) = &equation.shape else { continue };
-            let earlier = match self.target(left)? {
-                Ok(var) => change.variables.insert(var, self.value(right)?),
-                Err(name) => change.constants.insert(name, self.value(right)?),
-            };
-            if earlier.is_some() {
-                return Err(Fault::at(&left.span, "this is given a value twice"));
-            }
-        }
-        Ok(change)
+        self.assumed(&if is_same { value.clone() } else { substituted(value, &change, self.context)? })
     }
 }
 
-fn depends(monomial: &Monomial, axis: Axis) -> bool {
-    monomial.factors().iter().any(|factor| factor.var.as_axis() == Some(axis))
+pub(super) fn depends(monomial: &Monomial, axis: Axis) -> bool {
+    monomial.factors().iter().any(|factor| factor.holds(Var::independent(axis)))
 }

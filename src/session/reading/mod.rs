@@ -4,10 +4,12 @@
 mod ambiguity;
 mod arguments;
 mod brackets;
+mod calls;
 mod differentials;
 mod doubts;
 mod evaluate;
 mod names;
+mod naming;
 mod neighbours;
 mod printed;
 mod roles;
@@ -16,3 +18,4 @@ mod vanishing;
 
 pub use evaluate::Reader;
 pub use names::Purpose;
+pub use naming::signature;

@@ -13,9 +13,22 @@ use crate::syntax::{Callee, Fault, Node, Parsed, Remarks, Shape, Span};
 pub enum Purpose {
     /// A new system with so many equations. The old system plays no part.
     Equations(usize),
+    /// The same for an `ode`.
+    Ordinary(usize),
     Expression,
     /// Constants only, and free of the assumptions so far.
     Assumption,
+}
+
+impl Purpose {
+    /// How many equations the new system has, if it sets one.
+    pub fn equations(self) -> Option<usize> {
+        if let Purpose::Equations(count) | Purpose::Ordinary(count) = self { Some(count) } else { None }
+    }
+
+    pub fn is_new_system(self) -> bool {
+        self.equations().is_some()
+    }
 }
 
 /// A longer expression that is differentiated.
@@ -36,6 +49,7 @@ pub struct Applied {
 /// How a statement uses its names.
 #[derive(Default)]
 pub struct Uses {
+    time: Option<Axis>,
     /// Each name that is not bound, and where it first occurs.
     pub names: BTreeMap<Symbol, Span>,
     /// The names that carry a derivative themselves.
@@ -59,7 +73,7 @@ pub struct Uses {
 }
 
 pub fn is_reserved(name: Symbol) -> bool {
-    name.is_imaginary() || Axis::named(name.name()).is_some()
+    name.is_imaginary() || name.is_coordinate()
 }
 
 pub fn is_usual_unknown(name: Symbol) -> bool {
@@ -67,8 +81,8 @@ pub fn is_usual_unknown(name: Symbol) -> bool {
 }
 
 impl Uses {
-    pub fn of(nodes: &[&Node], state: &State, remarks: &Remarks) -> Uses {
-        let mut uses = Uses::default();
+    pub fn of(nodes: &[&Node], time: Axis, state: &State, remarks: &Remarks) -> Uses {
+        let mut uses = Uses { time: Some(time), ..Uses::default() };
         nodes.iter().for_each(|node| _ = uses.visit(node, state, remarks));
         uses
     }
@@ -90,7 +104,7 @@ impl Uses {
                 if is_plain(name) {
                     self.names.entry(*name).or_insert_with(|| node.span.clone());
                 }
-                self.explicit.extend(Axis::named(name.name()));
+                self.explicit.extend(Axis::of(*name));
                 match &node.shape {
                     Shape::Applied(_, arguments) => {
                         self.applied.push(Applied {
@@ -104,12 +118,24 @@ impl Uses {
                 below.insert(*name);
                 return below;
             }
-            Shape::Call(Callee::Conjugate | Callee::Abs | Callee::Euler, arguments) => {
+            Shape::Call(
+                Callee::Conjugate
+                | Callee::Abs
+                | Callee::Euler
+                | Callee::Integral
+                | Callee::RealPart
+                | Callee::ImaginaryPart,
+                arguments,
+            ) => {
                 self.implied.extend(arguments.last().and_then(Node::as_name).filter(is_plain));
                 return below;
             }
+            Shape::Function(_, _, arguments) => {
+                self.implied.extend(arguments.iter().filter_map(Node::as_name).filter(is_plain));
+                return below;
+            }
             Shape::Derivative(operand, orders) => (&**operand, *orders),
-            Shape::Call(Callee::Rate(_), arguments) => (&arguments[0], Orders::along(Axis::T, 1)),
+            Shape::Call(Callee::Rate(_), arguments) => (&arguments[0], Orders::along(self.time.unwrap_or(Axis::T), 1)),
             Shape::Call(Callee::Divergence, _) => (node, Orders::ZERO),
             _ => return below,
         };
@@ -137,7 +163,7 @@ impl Uses {
                 format!("`{name}` was declared a constant, but has a derivative; `var {name}` makes it an unknown");
             return Err(Fault::at(&self.marked[name], message));
         }
-        let is_new_system = matches!(purpose, Purpose::Equations(_));
+        let is_new_system = purpose.is_new_system();
         let is_open =
             |name: &Symbol| !state.params.contains(name) && (is_new_system || !state.is_system_parameter(*name));
         let mut unknowns: BTreeSet<Symbol> =
@@ -152,7 +178,7 @@ impl Uses {
             let applied = self.applied.iter().map(|applied| applied.name).filter(|name| self.names.contains_key(name));
             unknowns.extend(usual.chain(self.implied.iter().copied()).chain(applied).filter(is_open));
         }
-        if let Purpose::Equations(count) = purpose {
+        if let Some(count) = purpose.equations() {
             let present = self.names.keys().copied().filter(|name| unknowns.contains(name));
             let all: BTreeSet<Symbol> = present.chain(differentiated()).collect();
             if all.len() == count {

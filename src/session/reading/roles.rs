@@ -12,13 +12,14 @@ pub struct Roles<'a> {
     pub state: &'a State,
     pub remarks: &'a Remarks,
     pub purpose: Purpose,
+    pub time: Axis,
     pub uses: Uses,
     pub unknowns: BTreeSet<Symbol>,
 }
 
 impl Roles<'_> {
     pub fn is_new_system(&self) -> bool {
-        matches!(self.purpose, Purpose::Equations(_))
+        self.purpose.is_new_system()
     }
 
     /// Whether the user has already said what the name is.
@@ -43,7 +44,7 @@ impl Roles<'_> {
 }
 
 pub fn is_axis(name: Symbol) -> bool {
-    Axis::named(name.name()).is_some()
+    name.is_coordinate()
 }
 
 /// A name without its closing digits.
@@ -56,4 +57,12 @@ pub fn is_word(name: Symbol) -> bool {
     let unbarred = name.name().strip_suffix("bar").unwrap_or(name.name());
     let letters = unbarred.trim_end_matches(|c: char| c.is_ascii_digit());
     letters.len() > 1 && !is_greek(letters)
+}
+
+/// Letters that usually name a function when a bracket follows.
+pub const FUNCTION_LETTERS: [&str; 6] = ["f", "F", "G", "V", "D", "Delta"];
+
+/// Whether a bracket after the name is more likely to hold an argument than a factor.
+pub fn is_suggestive(name: Symbol) -> bool {
+    stem(name).len() > 1 && !is_greek(stem(name)) || FUNCTION_LETTERS.contains(&stem(name))
 }

@@ -52,8 +52,9 @@ pub fn check_partial(call: &Node, operand: &Node, value: &Expr, by: Symbol, role
     let is_bound = operand.as_name().is_some_and(|name| roles.state.bindings.contains_key(&name));
     let occurs = value.parameters().contains(&by);
     if !is_bound && (!occurs || roles.is_new_system() && !value.fields().is_empty()) {
-        let fix = format!("rename it to one of those, give an order as a number, or declare `param {by}`");
-        let problem = format!("`{by}` is taken for a constant, as the independent variables are x, y, z and t; {fix}");
+        let fix =
+            format!("declare `space {by}` for a variable or `param {by}` for a constant, or give an order as a number");
+        let problem = format!("`{by}` is taken for a constant; {fix}");
         return roles.remarks.doubt(&call.span, problem);
     }
     if !occurs || !value.fields().is_empty() {

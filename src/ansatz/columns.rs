@@ -1,0 +1,64 @@
+//! The condition on each candidate term, as a column of coefficients.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
+
+use crate::algebra::{Coefficient, Entry, Term, Vector};
+use crate::context::{Context, Outcome};
+use crate::jet::quotient::cleared;
+use crate::jet::{Axis, Expr, Factor, Monomial, Var, euler};
+
+/// Where an equation comes from: a monomial in the Euler image for an unknown.
+pub type Source = (Var, Monomial);
+pub type Column = Vector<Source, Coefficient>;
+
+pub fn column_of(images: impl IntoIterator<Item = (Var, Expr)>) -> Column {
+    let entries = |(var, image): (Var, Expr)| {
+        image
+            .terms()
+            .iter()
+            .map(|term| Entry::new((var, term.monomial.clone()), term.coefficient.clone()))
+            .collect_vec()
+    };
+    images.into_iter().flat_map(entries).collect()
+}
+
+/// The expressions that a column was made of.
+pub fn images_of(column: &Column) -> BTreeMap<Var, Expr> {
+    let terms =
+        column.iter().map(|Entry { index: (var, monomial), value }| (*var, Term::new(monomial.clone(), value.clone())));
+    terms.into_group_map().into_iter().map(|(var, terms)| (var, Expr::from_terms(terms))).collect()
+}
+
+/// It vanishes exactly when `f` is a divergence. With no axes, only 0 is one.
+pub fn euler_column(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Column> {
+    if axes.is_empty() {
+        return Ok(column_of([(Var::independent(Axis::T), f.clone())]));
+    }
+    Ok(column_of(euler::images(f, axes, context)?))
+}
+
+/// It vanishes exactly when a density is trivial: a divergence or, with no axes, a constant.
+pub fn density_column(density: &Expr, axes: &[Axis], context: &Context) -> Outcome<Column> {
+    if axes.is_empty() { Ok(column_of(density.gradient())) } else { euler_column(density, axes, context) }
+}
+
+pub fn factors_of(columns: &[Column]) -> impl Iterator<Item = &Factor> {
+    columns.iter().flatten().flat_map(|entry| entry.index.1.factors())
+}
+
+/// The same conditions with each image over one denominator, so that only equal monomials can cancel.
+pub fn cleared_columns(columns: Vec<Column>, context: &Context) -> Outcome<Vec<Column>> {
+    if factors_of(&columns).all(|factor| factor.kernel().is_none()) {
+        return Ok(columns);
+    }
+    let mut images = columns.iter().map(images_of).collect_vec();
+    for var in images.iter().flat_map(BTreeMap::keys).copied().collect::<BTreeSet<Var>>() {
+        let parts = images.iter_mut().map(|image| image.remove(&var).unwrap_or_default()).collect_vec();
+        for (image, numerator) in images.iter_mut().zip(cleared(&parts, context)?.numerators) {
+            image.insert(var, numerator);
+        }
+    }
+    Ok(images.into_iter().map(column_of).collect())
+}

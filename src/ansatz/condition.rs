@@ -1,0 +1,124 @@
+//! The combinations of columns that vanish, for all values of the parameters, exponents included.
+
+use std::collections::VecDeque;
+
+use itertools::Itertools;
+
+use super::columns::{Column, cleared_columns, column_of, factors_of, images_of};
+use super::meetings::meetings;
+use super::special::special;
+use super::{LinearSystem, Solutions};
+use crate::algebra::parametric::{Branching, Case, Solution, rank_on};
+use crate::context::{Context, Failure, Outcome};
+use crate::jet::substitute::on_case;
+use crate::jet::{Factor, are_independent};
+
+/// A value of the exponents needs a whole elimination, so it counts as this many against the limit `cases`.
+const CASES_PER_MEETING: u64 = 5;
+
+/// How a linear condition is to be solved.
+#[derive(Clone, Copy)]
+pub struct Condition<'a> {
+    /// Whether the constants are to be real.
+    pub real: bool,
+    pub base: &'a Case,
+    pub branching: Branching,
+    pub context: &'a Context,
+}
+
+impl Condition<'_> {
+    /// The equations for generic values, and the solutions that `known` does not span.
+    pub fn solve(self, columns: Vec<Column>, known: &[Solution]) -> Outcome<(LinearSystem, Solutions)> {
+        let Condition { real, base, branching, context } = self;
+        if factors_of(&columns).all(Factor::is_plain) {
+            let linear = LinearSystem::new(columns, real);
+            let solutions = linear.solve(known, base, branching, context)?;
+            return Ok((linear, solutions));
+        }
+        let columns = cleared_columns(columns, context)?;
+        let linear = LinearSystem::new(columns.clone(), real);
+        let mut solutions = linear.solve(known, base, branching, context)?;
+        let generic = known.iter().chain(&solutions.list).filter(|solution| base.lies_in(&solution.case, base));
+        let rank = columns.len() - rank_on(base, &generic.map(|solution| solution.vector.clone()).collect_vec());
+        match special(&columns, rank, base, context)? {
+            Some(special) => solutions.special = special,
+            None => solutions.doubts.unclassified = true,
+        }
+        self.add_meetings(&columns, &linear, known, &mut solutions)?;
+        solutions.sort();
+        Ok((linear, solutions))
+    }
+
+    /// Solves again wherever exponents meet, from the largest cases down.
+    fn add_meetings(
+        self,
+        columns: &[Column],
+        linear: &LinearSystem,
+        known: &[Solution],
+        solutions: &mut Solutions,
+    ) -> Outcome<()> {
+        let Condition { real, base, branching, context } = self;
+        let (mut pending, mut seen) = (VecDeque::new(), Vec::<Case>::new());
+        pending.extend(self.smaller_cases(columns, linear, base, solutions)?);
+        if branching == Branching::Generic {
+            solutions.skipped |= !pending.is_empty();
+            return Ok(());
+        }
+        while let Some(case) = pending.pop_front() {
+            context.check()?;
+            if seen.iter().any(|old| old.codimension() == case.codimension() && old.implies(&case) && case.implies(old))
+            {
+                continue;
+            }
+            seen.push(case.clone());
+            let is_allowed = seen.len() as u64 * CASES_PER_MEETING <= context.limits.cases;
+            let special = match is_allowed.then(|| on_case_columns(columns, &case, context)) {
+                Some(Ok(special)) => special,
+                None | Some(Err(Failure::Refused(_))) => {
+                    solutions.open.push(case);
+                    continue;
+                }
+                Some(Err(other)) => return Err(other),
+            };
+            let linear = LinearSystem::new(special.clone(), real);
+            let applying = known.iter().chain(&solutions.list).cloned().collect_vec();
+            let more = linear.solve(&applying, &case, branching, context)?;
+            solutions.open.extend(more.open);
+            for Solution { case, vector } in more.list {
+                solutions.list.push(Solution { case: case.closure(base, context).unwrap_or(case), vector });
+            }
+            pending.extend(self.smaller_cases(&special, &linear, &case, solutions)?);
+        }
+        Ok(())
+    }
+
+    /// The parts of a case on which equations merge. Notes in `solutions` what may keep that list from being whole.
+    fn smaller_cases(
+        self,
+        columns: &[Column],
+        linear: &LinearSystem,
+        case: &Case,
+        solutions: &mut Solutions,
+    ) -> Outcome<Vec<Case>> {
+        let images = columns.iter().flat_map(|column| images_of(column).into_values()).collect_vec();
+        let found = meetings(linear, case, self.context)?;
+        solutions.doubts.related |= !found.is_whole || !are_independent(&images, self.context)?;
+        let mut cases = Vec::new();
+        for meeting in found.list {
+            match case.impose(&meeting, self.context) {
+                Ok(parts) => cases.extend(parts.into_iter().filter(|part| part.codimension() > case.codimension())),
+                Err(Failure::Limit(_)) => solutions.open.push(case.clone()),
+                Err(other) => return Err(other),
+            }
+        }
+        Ok(cases)
+    }
+}
+
+fn on_case_columns(columns: &[Column], case: &Case, context: &Context) -> Outcome<Vec<Column>> {
+    let special = |column: &Column| {
+        let images = images_of(column).into_iter().map(|(var, image)| Ok((var, on_case(&image, case, context)?)));
+        Ok(column_of(images.collect::<Outcome<Vec<_>>>()?))
+    };
+    cleared_columns(columns.iter().map(special).collect::<Outcome<_>>()?, context)
+}

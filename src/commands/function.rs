@@ -1,0 +1,40 @@
+//! `function`.
+
+use crate::jet::{Applied, Core, Expr};
+use crate::report::{Block, Report, Tone, parts};
+use crate::session::Job;
+use crate::session::declaring::read_signature;
+use crate::syntax::{Clause, Fault, Help, Parsed};
+
+pub const HELP: Help = Help {
+    name: "function",
+    forms: &["function f(u), b(x, y)"],
+    options: &[],
+    summary: "declare arbitrary functions",
+    details: "A bare b then stands for b(x, y), and any bracket after it holds its arguments. f(u), a(t) and V'(u - v) \
+              need no declaration. Results hold for every choice of the functions; `assume f(u) = u^2` studies one.",
+    example: "function b(x)\npde h_t + (h*u)_x = 0, u_t + u*u_x + g*(h + b)_x = 0\nverify h*u^2 + g*h^2 + 2*g*h*b",
+};
+
+pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
+    for node in &statement.nodes {
+        let Some((name, arguments)) = read_signature(job, node)? else {
+            return Err(Fault::at(&node.span, format!("expected a name and its variables here; {}", HELP.usage())));
+        };
+        let state = &mut *job.state;
+        if state.bindings.remove(&name).is_some_and(|binding| !binding.automatic) {
+            return Err(Fault::at(&node.span, format!("`{name}` is bound by `let`; choose another name, or `reset`")));
+        }
+        if state.is_system_parameter(name) || state.is_system_unknown(name) {
+            job.remarks.note(format!("The present system keeps its reading of {name}; give `pde` again to change it."));
+        }
+        state.vars.remove(&name);
+        state.params.remove(&name);
+        state.functions.insert(name, arguments);
+    }
+    let declared =
+        job.state.declared_functions().into_iter().map(|applied: Applied| Expr::from(Core::Applied(applied)));
+    let declared: Vec<Expr> = declared.collect();
+    Ok(Report::of(vec![Block::Text(Tone::Plain, parts!["Declared functions: ", declared.clone(), "."])])
+        .with("functions", declared))
+}

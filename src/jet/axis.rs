@@ -1,0 +1,74 @@
+//! The independent variables.
+
+use std::cmp::Ordering;
+use std::fmt;
+
+use crate::algebra::Symbol;
+
+/// The order is x, y, other names, z, w, t. So `r, theta, z` and `x, y, z, w` come as they are usually written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Axis(Symbol);
+
+impl Axis {
+    pub const X: Axis = Axis(Symbol::X);
+    pub const Y: Axis = Axis(Symbol::Y);
+    pub const Z: Axis = Axis(Symbol::Z);
+    pub const T: Axis = Axis(Symbol::T);
+    /// Those that need no declaration.
+    pub const USUAL: [Axis; 4] = [Axis::X, Axis::Y, Axis::Z, Axis::T];
+
+    pub fn new(name: &str) -> Axis {
+        Axis(Symbol::coordinate(name))
+    }
+
+    pub fn usual(name: &str) -> Option<Axis> {
+        Axis::USUAL.into_iter().find(|axis| axis.name() == name)
+    }
+
+    pub fn of(symbol: Symbol) -> Option<Axis> {
+        symbol.is_coordinate().then_some(Axis(symbol))
+    }
+
+    pub fn name(self) -> &'static str {
+        self.0.name()
+    }
+
+    pub fn symbol(self) -> Symbol {
+        self.0
+    }
+
+    /// Its place in `USUAL`.
+    #[inline]
+    pub fn usual_place(self) -> Option<usize> {
+        Axis::USUAL.iter().position(|usual| *usual == self)
+    }
+
+    fn class(self) -> u8 {
+        match self.name() {
+            "x" => 0,
+            "y" => 1,
+            "z" => 3,
+            "w" => 4,
+            "t" => 5,
+            _ => 2,
+        }
+    }
+}
+
+impl Ord for Axis {
+    fn cmp(&self, other: &Self) -> Ordering {
+        (self.class(), self.0).cmp(&(other.class(), other.0))
+    }
+}
+
+impl PartialOrd for Axis {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for Axis {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self.name())
+    }
+}

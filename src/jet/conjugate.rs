@@ -1,0 +1,61 @@
+//! Complex conjugation. Parameters, exponents and arbitrary functions are real.
+
+use super::{Applied, Core, Expr, Factor, Kind, Monomial, Term, Var};
+use crate::algebra::{Coefficient, Symbol};
+
+/// Gives the conjugate of each unknown.
+type Partner<'a> = &'a dyn Fn(Symbol) -> Symbol;
+
+fn of_var(var: Var, partner: Partner) -> Var {
+    if var.is_field() { Var { name: partner(var.name), ..var } } else { var }
+}
+
+fn of_core(core: &Core, partner: Partner) -> Core {
+    let of = |part: &Expr| part.conjugate(partner);
+    match core {
+        Core::Integral(integrand, var) => Core::Integral(of_monomial(integrand, partner), of_var(*var, partner)),
+        Core::Call { function, argument, slope } => {
+            Core::Call { function: *function, argument: of(argument), slope: of(slope) }
+        }
+        Core::Applied(applied) => {
+            Core::Applied(Applied { arguments: applied.arguments.iter().map(of).collect(), ..applied.clone() })
+        }
+        // What is under it was taken to be real.
+        Core::Modulus { .. } => core.clone(),
+        Core::Sum(sum) => Core::Sum(of(sum)),
+        Core::Exp(argument) => Core::Exp(of_monomial(argument, partner)),
+        Core::Cis(argument) => Core::Cis(of_monomial(argument, partner)),
+    }
+}
+
+fn of_monomial(monomial: &Monomial, partner: Partner) -> Monomial {
+    let flip = |factor: &Factor| {
+        let exponent = if factor.is_circular() { -factor.exponent } else { factor.exponent };
+        match factor.kind {
+            Kind::Kernel(kernel) => of_core(kernel.core(), partner).raised(exponent),
+            kind => Monomial::of(of_var(factor.var, partner), kind, exponent),
+        }
+    };
+    monomial.factors().iter().fold(Monomial::ONE, |product, factor| product.times(&flip(factor)))
+}
+
+impl Expr {
+    pub fn conjugate(&self, partner: Partner) -> Expr {
+        let term = |term: &Term| Term::new(of_monomial(&term.monomial, partner), term.coefficient.conjugate());
+        Expr::from_terms(self.terms().iter().map(term).collect())
+    }
+
+    /// The real and the imaginary part, if this is the conjugate.
+    pub fn parts_beside(&self, conjugate: &Expr) -> [Expr; 2] {
+        let half = Coefficient::ONE / Coefficient::from(2);
+        [(self + conjugate).scaled(&half), (conjugate - self).scaled(&(half * Coefficient::imaginary_unit()))]
+    }
+
+    /// Whether the value is real for real unknowns.
+    pub fn is_real(&self) -> bool {
+        if self.factors().all(|factor| factor.kind != Kind::Cis && factor.kernel().is_none()) {
+            return self.coefficients().all(Coefficient::is_real);
+        }
+        self.conjugate(&|name| name) == *self
+    }
+}

@@ -1,0 +1,173 @@
+//! Multi-indices: how often a derivative is taken along each axis.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+use std::fmt;
+
+use itertools::{Either, Itertools};
+
+use super::Axis;
+use crate::algebra::{Rational, Table};
+
+/// Marks a multi-index with an axis other than x, y, z and t. The low bits are then its place in `LISTS`.
+const LISTED: u64 = 1 << 47;
+
+static LISTS: Table<Vec<(Axis, u32)>, Vec<(Axis, u32)>> = Table::new();
+
+/// Four 16-bit fields hold the total and the t, z and y orders, so comparing the word ranks derivatives by total
+/// order first, and adding to it differentiates. The limits keep every order far below 2^15.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Orders(u64);
+
+impl Orders {
+    pub const ZERO: Orders = Orders(0);
+
+    #[inline]
+    pub fn along(axis: Axis, count: u32) -> Orders {
+        match axis.usual_place() {
+            Some(place) => Orders(((1 << 48) + [0, 1, 1 << 16, 1 << 32][place]) * u64::from(count)),
+            None => Orders::from_counts([(axis, count)]),
+        }
+    }
+
+    /// An axis may come more than once.
+    pub fn from_counts(counts: impl IntoIterator<Item = (Axis, u32)>) -> Orders {
+        let mut sums: BTreeMap<Axis, u32> = BTreeMap::new();
+        for (axis, count) in counts.into_iter().filter(|(_, count)| *count > 0) {
+            *sums.entry(axis).or_default() += count;
+        }
+        if sums.keys().all(|axis| axis.usual_place().is_some()) {
+            return Orders(sums.into_iter().map(|(axis, count)| Orders::along(axis, count).0).sum());
+        }
+        let total = u64::from(sums.values().sum::<u32>());
+        Orders(total << 48 | LISTED | u64::from(LISTS.place(sums.into_iter().collect(), Vec::clone)))
+    }
+
+    #[inline]
+    fn list(self) -> Option<&'static [(Axis, u32)]> {
+        (self.0 & LISTED != 0).then(|| &LISTS.get(self.0 as u32)[..])
+    }
+
+    #[inline]
+    fn are_packed(self, other: Orders) -> bool {
+        (self.0 | other.0) & LISTED == 0
+    }
+
+    pub fn total(self) -> u32 {
+        (self.0 >> 48) as u32
+    }
+
+    /// The orders in x, y, z and t, unless it is listed.
+    #[inline]
+    fn unpacked(self) -> [u32; 4] {
+        let [y, z, t] = [0, 16, 32].map(|shift| (self.0 >> shift) as u32 & 0xffff);
+        [self.total() - y - z - t, y, z, t]
+    }
+
+    #[inline]
+    pub fn get(self, axis: Axis) -> u32 {
+        match self.list() {
+            None => axis.usual_place().map_or(0, |place| self.unpacked()[place]),
+            Some(list) => list.iter().find(|(own, _)| *own == axis).map_or(0, |(_, count)| *count),
+        }
+    }
+
+    #[inline]
+    pub fn plus(self, other: Orders) -> Orders {
+        if self.are_packed(other) { Orders(self.0 + other.0) } else { self.listed_sum(other) }
+    }
+
+    #[cold]
+    fn listed_sum(self, other: Orders) -> Orders {
+        Orders::from_counts(self.counts().chain(other.counts()))
+    }
+
+    #[inline]
+    pub fn minus(self, other: Orders) -> Option<Orders> {
+        if !self.are_packed(other) {
+            return self.listed_difference(other);
+        }
+        self.unpacked().iter().zip(other.unpacked()).all(|(a, b)| *a >= b).then(|| Orders(self.0 - other.0))
+    }
+
+    #[cold]
+    fn listed_difference(self, other: Orders) -> Option<Orders> {
+        let is_above = other.counts().all(|(axis, count)| self.get(axis) >= count);
+        is_above.then(|| Orders::from_counts(self.counts().map(|(axis, count)| (axis, count - other.get(axis)))))
+    }
+
+    #[cold]
+    fn listed_order(self, other: Orders) -> Ordering {
+        let from_last = |orders: Orders| (orders.total(), orders.counts().rev().collect_vec());
+        from_last(self).cmp(&from_last(other))
+    }
+
+    #[inline]
+    pub fn raised(self, axis: Axis) -> Orders {
+        self.plus(Orders::along(axis, 1))
+    }
+
+    #[inline]
+    pub fn lowered(self, axis: Axis) -> Option<Orders> {
+        self.minus(Orders::along(axis, 1))
+    }
+
+    /// The axes with a positive order, and those orders.
+    #[inline]
+    pub fn counts(self) -> impl DoubleEndedIterator<Item = (Axis, u32)> {
+        match self.list() {
+            None => Either::Left(Axis::USUAL.into_iter().zip(self.unpacked()).filter(|(_, count)| *count > 0)),
+            Some(list) => Either::Right(list.iter().copied()),
+        }
+    }
+
+    pub fn axes(self) -> impl Iterator<Item = Axis> {
+        self.counts().map(|(axis, _)| axis)
+    }
+
+    /// In how many orders the derivatives can be taken.
+    pub fn multinomial(self) -> Rational {
+        let step = |(product, sum): (Rational, u32), (_, n)| (product * Rational::binomial(sum + n, n), sum + n);
+        self.counts().fold((Rational::ONE, 0), step).0
+    }
+
+    /// Every multi-index along `axes` of total order at most `most`, rising.
+    pub fn up_to(axes: &[Axis], most: u32) -> Vec<Orders> {
+        let mut all = vec![Orders::ZERO];
+        for axis in axes {
+            let extend = |base: Orders| (0..=most - base.total()).map(move |n| base.plus(Orders::along(*axis, n)));
+            all = all.into_iter().flat_map(extend).collect();
+        }
+        all.sort();
+        all
+    }
+
+    /// Each axis after its count, as in `2x` and `y`.
+    pub fn spelt(self, name: impl Fn(Axis) -> String) -> impl Iterator<Item = String> {
+        self.counts().map(move |(axis, n)| if n == 1 { name(axis) } else { format!("{n}{}", name(axis)) })
+    }
+}
+
+impl Ord for Orders {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        if self.are_packed(*other) || self == other { self.0.cmp(&other.0) } else { self.listed_order(*other) }
+    }
+}
+
+impl PartialOrd for Orders {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// `2xy`, or `{2xi,tau}` if an axis has a longer name.
+impl fmt::Display for Orders {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.axes().any(|axis| axis.name().len() > 1) {
+            return write!(out, "{{{}}}", self.spelt(|axis| axis.to_string()).join(","));
+        }
+        self.counts().try_for_each(|(axis, n)| if n == 1 { write!(out, "{axis}") } else { write!(out, "{n}{axis}") })
+    }
+}

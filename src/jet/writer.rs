@@ -1,0 +1,303 @@
+//! The layout of terms. A plain expression is a sum of products, as in `u^(-1)*u_x`. One with sums below the line,
+//! roots of sums or functions is written with fraction bars, as in `u_2x/(1 + u_x^2)^(3/2)`.
+
+use std::fmt;
+
+use itertools::Itertools;
+
+use super::constant::Constant;
+use super::notation::{Notation, Plain, Signed, join};
+use super::real_form::{Call, RealTerm, real_form};
+use super::{Core, Exponent, Expr, Factor, Function, Kernel, Kind, Monomial, Term};
+use crate::algebra::{Coefficient, Poly, Powers, Rational, Symbol, factor};
+
+/// Up to this many terms with one denominator share their fraction bar.
+const MOST_OVER_ONE_BAR: usize = 12;
+
+/// `number * above / below`.
+#[derive(Default)]
+struct Product {
+    number: Rational,
+    above: Vec<String>,
+    below: Vec<String>,
+    /// Whether a variable is below the line.
+    is_ratio: bool,
+}
+
+/// What a power raises. A sum needs brackets under a power, but not under a root sign.
+struct Base {
+    text: String,
+    is_compound: bool,
+}
+
+impl Base {
+    fn atom(text: String) -> Base {
+        Base { text, is_compound: false }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Writer<'a> {
+    notation: &'a dyn Notation,
+    /// Whether negative powers go below the line, and a power 1/2 is a root.
+    with_bars: bool,
+}
+
+impl<'a> Writer<'a> {
+    fn new(notation: &'a dyn Notation) -> Self {
+        Writer { notation, with_bars: true }
+    }
+
+    fn expr(self, expr: &Expr) -> String {
+        join(self.terms(expr))
+    }
+
+    fn base(self, expr: &Expr) -> Base {
+        let is_one_factor = |term: &RealTerm| match term.monomial.factors() {
+            [] if term.calls.is_empty() => {
+                term.coefficient.to_integer().is_some_and(|n| n > 0) || is_name(&term.coefficient)
+            }
+            [] => term.calls.len() == 1 && term.coefficient.is_one(),
+            _ => false,
+        };
+        Base { text: self.expr(expr), is_compound: !matches!(&real_form(expr)[..], [term] if is_one_factor(term)) }
+    }
+
+    fn raised(self, base: Base, exponent: &Coefficient) -> String {
+        if self.with_bars && exponent.as_number() == Some(&Rational::new(1, 2)) {
+            return self.notation.sqrt(base.text);
+        }
+        let text = if base.is_compound { self.notation.bracket(base.text) } else { base.text };
+        match exponent.as_number() {
+            Some(number) if number.is_one() => text,
+            Some(number) => self.notation.power(text, number),
+            None => self.notation.symbolic_power(text, self.expr(&exponent.clone().into()), is_name(exponent)),
+        }
+    }
+
+    fn symbol(self, symbol: Symbol, exponent: Coefficient) -> String {
+        let inner = Writer::new(self.notation);
+        let of_poly = |poly: &Poly, exponent: Coefficient| match poly.symbols().into_iter().exactly_one() {
+            Ok(symbol) if Poly::from(symbol) == *poly => inner.symbol(symbol, exponent),
+            _ => inner.raised(inner.base(&poly.clone().into()), &exponent),
+        };
+        match Constant::of(symbol) {
+            None => self.raised(Base::atom(self.notation.symbol(symbol)), &exponent),
+            Some(Constant::Root { radicand, index }) => {
+                of_poly(radicand, exponent / Coefficient::from(i64::from(*index)))
+            }
+            Some(Constant::Power { base, exponent: own }) => of_poly(base, exponent * own),
+            Some(Constant::Modulus(argument)) => {
+                self.raised(Base::atom(self.notation.modulus(inner.expr(&argument.clone().into()))), &exponent)
+            }
+            Some(Constant::Call(Function::Exp, argument)) => {
+                self.notation.call(Function::Exp, inner.expr(&(exponent * argument).into()))
+            }
+            Some(Constant::Call(function, argument)) => {
+                self.raised(Base::atom(self.notation.call(*function, inner.expr(&argument.clone().into()))), &exponent)
+            }
+        }
+    }
+
+    fn powers(self, powers: &Powers) -> Vec<String> {
+        powers.iter().map(|(symbol, n)| self.symbol(symbol, i64::from(n).into())).collect()
+    }
+
+    fn signed(self, Product { number, mut above, mut below, is_ratio }: Product) -> Signed {
+        let (size, notation) = (number.abs(), self.notation);
+        if above.is_empty() || size.numerator() != 1.into() {
+            above.insert(0, notation.number(size.numerator().to_string()));
+        }
+        if !size.is_integer() {
+            below.insert(0, notation.number(size.denominator().to_string()));
+        }
+        let text = match is_ratio {
+            _ if below.is_empty() => notation.product(&above),
+            true => notation.ratio(&above, &below),
+            false => notation.quotient(&above, &below),
+        };
+        (number.is_negative(), text)
+    }
+
+    fn poly(self, poly: &Poly) -> Vec<Signed> {
+        let real_first = poly.terms().iter().sorted_by_key(|term| term.monomial.exponent(Symbol::imaginary()));
+        let product = |term: &crate::algebra::PolyTerm| Product {
+            number: term.coefficient.clone(),
+            above: self.powers(&term.monomial),
+            ..Product::default()
+        };
+        real_first.map(|term| self.signed(product(term))).collect()
+    }
+
+    /// A polynomial as a number times factors.
+    fn split(self, poly: &Poly) -> (Rational, Vec<String>) {
+        let (mut factors, core) = (self.powers(&poly.common_powers()), poly.core());
+        if !core.is_constant() {
+            factors.push(self.notation.bracket(join(self.poly(&core))));
+        }
+        (poly.content(), factors)
+    }
+
+    /// The base of a factor that is no exponential, and the power of that base.
+    fn parts(self, factor: &Factor) -> (Base, Coefficient) {
+        let (notation, exponent) = (self.notation, factor.exponent.value());
+        let text = match factor.kernel().map(Kernel::core) {
+            Some(Core::Sum(sum)) => return (self.base(sum), exponent),
+            Some(Core::Modulus { argument, .. }) => {
+                return (Base::atom(notation.modulus(self.expr(argument))), &exponent + &exponent);
+            }
+            Some(Core::Call { function, argument, .. }) => notation.call(*function, self.expr(argument)),
+            Some(Core::Integral(integrand, var)) => notation.integral(self.expr(&integrand.clone().into()), *var),
+            Some(Core::Applied(applied)) => {
+                let arguments = applied.arguments.iter().map(|argument| self.expr(argument)).collect_vec();
+                notation.applied(applied.name, &applied.orders, &arguments)
+            }
+            _ if factor.kind == Kind::Log => notation.call(Function::Log, notation.var(factor.var)),
+            _ => notation.var(factor.var),
+        };
+        (Base::atom(text), exponent)
+    }
+
+    fn multiply(self, product: &mut Product, monomial: &Monomial) {
+        for factor in
+            monomial.factors().iter().sorted_by_key(|factor| (factor.kind, factor.var.name, factor.var.orders))
+        {
+            let (base, exponent) = self.parts(factor);
+            if self.with_bars && is_below(factor) {
+                product.below.push(self.raised(base, &-exponent));
+                product.is_ratio = true;
+            } else {
+                product.above.push(self.raised(base, &exponent));
+            }
+        }
+    }
+
+    fn term(self, monomial: &Monomial, calls: &[Call], value: &Coefficient) -> Vec<Signed> {
+        let mut product = match value.as_number() {
+            Some(number) => Product { number: number.clone(), ..Product::default() },
+            None if monomial.is_one() && calls.is_empty() && value.denominator().is_constant() => {
+                return self.poly(&value.numerator());
+            }
+            None => {
+                let ((top, above), (bottom, below)) =
+                    (self.split(&value.numerator()), self.split(&value.denominator()));
+                Product { number: top / bottom, above, below, is_ratio: false }
+            }
+        };
+        self.multiply(&mut product, monomial);
+        for (function, argument) in calls {
+            let summand = |factor: &Factor| Some(self.term(&factor.argument()?, &[], &factor.exponent.value()));
+            let summands = argument.factors().iter().rev().filter_map(summand).flatten();
+            product.above.push(self.notation.call(*function, join(summands)));
+        }
+        vec![self.signed(product)]
+    }
+
+    /// The terms that share the sums in `divisor`.
+    fn over(self, divisor: &Monomial, terms: &[RealTerm]) -> Vec<Signed> {
+        let is_varying = |term: &RealTerm| term.monomial.factors().iter().any(is_below);
+        if divisor.is_one() || !(2..=MOST_OVER_ONE_BAR).contains(&terms.len()) || terms.iter().any(is_varying) {
+            return terms
+                .iter()
+                .flat_map(|term| self.term(&term.monomial.times(divisor), &term.calls, &term.coefficient))
+                .collect();
+        }
+        let mut summands =
+            terms.iter().flat_map(|term| self.term(&term.monomial, &term.calls, &term.coefficient)).collect_vec();
+        let is_negative = summands.iter().all(|(negative, _)| *negative);
+        summands.iter_mut().for_each(|(negative, _)| *negative ^= is_negative);
+        summands.sort_by_key(|(negative, _)| *negative);
+        let number = Rational::from(if is_negative { -1 } else { 1 });
+        let mut product = Product { number, above: vec![self.notation.bracket(join(summands))], ..Product::default() };
+        self.multiply(&mut product, divisor);
+        vec![self.signed(product)]
+    }
+
+    fn terms(self, expr: &Expr) -> Vec<Signed> {
+        let mut groups: Vec<(Monomial, Vec<RealTerm>)> = Vec::new();
+        let mut places = rustc_hash::FxHashMap::default();
+        for term in real_form(expr) {
+            let (divisor, monomial) =
+                term.monomial.split(|factor| is_below(factor) && factor.kernel().and_then(Kernel::base).is_some());
+            let place = *places.entry(divisor.clone()).or_insert(groups.len());
+            if place == groups.len() {
+                groups.push((divisor, Vec::new()));
+            }
+            groups[place].1.push(RealTerm { monomial, ..term });
+        }
+        groups.sort_by_key(|(divisor, _)| !divisor.is_one());
+        groups.iter().flat_map(|(divisor, terms)| self.over(divisor, terms)).collect()
+    }
+}
+
+fn is_below(factor: &Factor) -> bool {
+    let is_negative =
+        |exponent: Exponent| exponent.value().numerator().terms().iter().all(|term| term.coefficient.is_negative());
+    factor.exponent < Exponent::ZERO && is_negative(factor.exponent)
+}
+
+fn is_name(value: &Coefficient) -> bool {
+    value.symbols().first().is_some_and(|name| !name.is_defined() && Coefficient::from(*name) == *value)
+}
+
+/// A value in the parameters as a product of irreducible factors.
+pub fn factored(value: &Coefficient, notation: &dyn Notation) -> String {
+    let writer = Writer::new(notation);
+    let split = |poly: &Poly| {
+        let (mut rest, mut factors) = (poly.clone(), Vec::new());
+        for part in factor(poly) {
+            let (count, quotient) = rest.without_factor(&part);
+            factors.push(writer.raised(writer.base(&part.into()), &i64::from(count).into()));
+            rest = quotient;
+        }
+        let (number, powers) = writer.split(&rest);
+        (number, [powers, factors].concat())
+    };
+    let is_whole = value.denominator().is_constant() && value.numerator().content().abs().is_one();
+    if value.is_zero() || !value.is_real() || is_whole && factor(&value.numerator()) == [value.numerator().primitive()]
+    {
+        return Expr::from(value.clone()).in_notation(notation);
+    }
+    let ((top, above), (bottom, below)) = (split(&value.numerator()), split(&value.denominator()));
+    join([writer.signed(Product { number: top / bottom, above, below, is_ratio: false })])
+}
+
+impl Expr {
+    /// The terms in written order. Those of a polynomial are made as they are asked for, so showing a few is cheap.
+    pub fn written<'a>(&'a self, notation: &'a dyn Notation) -> Box<dyn Iterator<Item = Signed> + 'a> {
+        let writer = Writer { notation, with_bars: !self.is_plain() };
+        if writer.with_bars || self.is_exponential() {
+            return Box::new(writer.terms(self).into_iter());
+        }
+        Box::new(
+            self.terms().iter().flat_map(move |Term { monomial, coefficient }| writer.term(monomial, &[], coefficient)),
+        )
+    }
+
+    /// How many terms are written.
+    pub fn written_len(&self) -> usize {
+        let simple =
+            self.is_plain() && !self.is_exponential() && self.terms().iter().all(|term| !term.monomial.is_one());
+        if simple { self.len() } else { self.written(&Plain).count() }
+    }
+
+    pub fn in_notation(&self, notation: &dyn Notation) -> String {
+        join(self.written(notation))
+    }
+
+    /// The first few terms, for a message.
+    pub fn brief(&self) -> String {
+        const SHOWN: usize = 6;
+        let text = join(self.written(&Plain).take(SHOWN));
+        match self.written_len() {
+            count if count > SHOWN => format!("{text} + ... ({count} terms)"),
+            _ => text,
+        }
+    }
+}
+
+impl fmt::Display for Expr {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.in_notation(&Plain))
+    }
+}

@@ -1,0 +1,90 @@
+//! Deciding whether an expression is 0.
+//!
+//! Quotients of powers, exponentials and arbitrary functions of the variables have a normal form. With roots of sums,
+//! logarithms and the like, a form that is not 0 can still have the value 0, as `sqrt(3 + 2*sqrt(2)) - 1 - sqrt(2)` has. So such an
+//! expression counts as nonzero only once it has a nonzero value at a point.
+
+use std::collections::BTreeSet;
+
+use super::ball::Point;
+use super::constant::{self, Constant};
+use super::quotient::{cleared, grouped, simplified};
+use super::substitute::{Rules, rewritten};
+use super::{Core, Expr, Factor, Kernel, Var};
+use crate::algebra::Coefficient;
+use crate::context::{Context, Outcome, refuse};
+
+const POINTS: u32 = 60;
+
+struct SplitSums;
+
+impl Rules for SplitSums {
+    fn splits(&self) -> bool {
+        true
+    }
+}
+
+/// Whether the factor obeys no identity with others but those that a common denominator shows.
+fn is_free(factor: &Factor) -> bool {
+    let is_plain_sum = |sum: &Expr| sum.factors().all(is_free) && !sum.coefficients().any(Coefficient::has_defined);
+    !factor.exponent.value().has_defined()
+        && factor.kernel().is_none_or(|kernel| match kernel.core() {
+            Core::Sum(sum) => factor.exponent.to_integer().is_some() && is_plain_sum(sum),
+            Core::Applied(applied) => applied.arguments.iter().all(|argument| argument.as_var().is_some()),
+            _ => false,
+        })
+}
+
+fn has_modulus(f: &Expr) -> bool {
+    let is_modulus = |symbol| matches!(Constant::of(symbol), Some(Constant::Modulus(_)));
+    f.kernels().iter().any(|kernel| matches!(kernel.core(), Core::Modulus { .. }))
+        || constant::with_inner(f.symbols()).into_iter().any(is_modulus)
+}
+
+/// Terms that differ in a variable outside all kernels cannot cancel, so it is enough that one such group is not 0.
+fn has_nonzero_value(f: &Expr, context: &Context) -> Outcome<bool> {
+    let inside: BTreeSet<Var> = f.kernels().into_iter().flat_map(Kernel::vars).copied().collect();
+    let is_outside = |factor: &Factor| factor.is_plain() && !inside.contains(&factor.var);
+    let mut groups = Vec::new();
+    for (outside, group) in grouped(f, |monomial| monomial.filtered(is_outside)) {
+        groups.push(group.times_term(&outside.raised(&(-1).into())?, &Coefficient::ONE));
+    }
+    groups.sort_by_key(Expr::len);
+    let signed = has_modulus(f);
+    for number in 0..POINTS {
+        let mut point = Point::new(number, signed && number % 2 == 1);
+        for group in &groups {
+            context.check()?;
+            if point.value(group).is_some_and(|value| value.excludes_zero()) {
+                return Ok(true);
+            }
+        }
+    }
+    Ok(false)
+}
+
+fn clears_to_zero(f: &Expr, context: &Context) -> Outcome<bool> {
+    Ok(cleared(std::slice::from_ref(f), context)?.numerators[0].is_zero())
+}
+
+/// `f` in a short form that has no terms exactly when its value is 0. Refuses if that cannot be decided.
+pub fn decided(f: &Expr, context: &Context) -> Outcome<Expr> {
+    let f = simplified(f, context)?;
+    let is_normal = f.factors().all(is_free) && !f.coefficients().any(Coefficient::has_defined);
+    if is_normal && f.factors().all(|factor| factor.kernel().and_then(Kernel::base).is_none())
+        || f.len() == 1 && f.coefficients().all(|value| value.size() == 1)
+        || has_nonzero_value(&f, context)?
+    {
+        return Ok(f);
+    }
+    if clears_to_zero(&f, context)? || !is_normal && clears_to_zero(&rewritten(&f, &SplitSums, context)?, context)? {
+        return Ok(Expr::zero());
+    }
+    if is_normal {
+        return Ok(f);
+    }
+    refuse(format!(
+        "could not decide whether {} is 0: no rule makes it so, and no point shows that it is not",
+        f.brief()
+    ))
+}

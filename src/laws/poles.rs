@@ -1,0 +1,58 @@
+//! Values of the parameters at which a flux has a pole, as `u^(p + 1)/(p + 1)` has at `p = -1`. The law still holds
+//! there, with another flux.
+
+use itertools::Itertools;
+
+use super::Law;
+use super::findings::Attempt;
+use crate::algebra::{Coefficient, Poly, factor};
+use crate::context::{Context, Failure, Outcome};
+use crate::jet::Expr;
+use crate::jet::constant::{Constant, with_inner};
+use crate::system::System;
+
+/// The polynomials in the parameters whose zeros these expressions may not survive.
+pub fn poles<'a>(parts: impl IntoIterator<Item = &'a Expr>) -> Vec<Poly> {
+    let mut polys = Vec::new();
+    for part in parts {
+        let denominators = part.denominators();
+        for symbol in with_inner(denominators.iter().flat_map(Poly::symbols)) {
+            if let Some(Constant::Root { radicand: inside, .. } | Constant::Modulus(inside)) = Constant::of(symbol) {
+                polys.push(inside.clone());
+            }
+        }
+        polys.extend(denominators);
+    }
+    polys.iter().flat_map(factor).sorted().dedup().collect()
+}
+
+/// The law that `build` makes, without the poles of its flux, and then the laws that it makes at those poles.
+pub fn with_poles(
+    system: &System,
+    build: &dyn Fn(&System) -> Outcome<Law>,
+    context: &Context,
+) -> Outcome<Vec<Attempt>> {
+    let mut law = match build(system) {
+        Err(Failure::Refused(reason)) => return Ok(vec![Err(reason)]),
+        other => other?,
+    };
+    if law.is_plain() {
+        return Ok(vec![Ok(law)]);
+    }
+    let (base, mut others) = (&system.base, Vec::new());
+    for pole in poles(law.flux.iter().chain([&law.density])) {
+        let pole = base.reduce(&Coefficient::from(pole)).numerator().into_owned();
+        if law.case.is_sure(&pole) {
+            continue;
+        }
+        law.case.exclude(&pole);
+        for case in base.impose(&[pole], context)? {
+            match system.on_case(&case.closure(base, context)?, context) {
+                Ok(special) => others.extend(with_poles(&special, build, context)?),
+                Err(Failure::Refused(reason)) => others.push(Err(reason)),
+                Err(other) => return Err(other),
+            }
+        }
+    }
+    Ok([Ok(law)].into_iter().chain(others).collect())
+}

@@ -1,0 +1,218 @@
+//! The values of the built-in functions and operators.
+
+use itertools::Itertools;
+
+use super::evaluate::{Reader, depends};
+use super::names::{Purpose, is_reserved};
+use super::roles::Roles;
+use super::substitute::substituted;
+use super::vanishing;
+use crate::algebra::{Coefficient, Rational, Symbol};
+use crate::context::{MAX_ORDER, Outcome, order_limit, refuse};
+use crate::jet::power::{modulus, power, sqrt};
+use crate::jet::substitute::Substitution;
+use crate::jet::{
+    Axis, Expr, Factor, Function, Monomial, Orders, Var, decided, divergence, euler, integral, simplified,
+};
+use crate::syntax::{At, Callee, Fault, Node, Parsed, Shape};
+
+impl Reader<'_> {
+    /// Whether anything says that the unknowns of `value` may be complex.
+    fn is_complex(&self, value: &Expr) -> bool {
+        let Roles { uses, state, unknowns, .. } = &self.roles;
+        let in_system = state.pde.as_ref().is_some_and(|pde| !pde.system.is_real() && !self.roles.is_new_system());
+        uses.imaginary || in_system || value.fields().iter().any(|name| unknowns.contains(&name.conjugate()))
+    }
+
+    /// `abs(value)^n`.
+    pub(super) fn modulus(&self, value: &Expr, n: &Coefficient) -> Outcome<Expr> {
+        let (half, partner, context) = (n.scaled(&Rational::new(1, 2)), self.conjugate(value)?, self.context);
+        if half.to_integer().is_some() || partner != *value && self.is_complex(value) {
+            return power(&simplified(&value.times(&partner, context)?, context)?, &half, context);
+        }
+        if let Some(name) = value.fields().first().filter(|_| partner != *value) {
+            self.roles
+                .remarks
+                .note(format!("Under `abs`, {name} is taken to be real; `var {}` makes it complex.", name.conjugate()));
+        }
+        modulus(&decided(value, context)?, n, context)
+    }
+
+    /// `Re` is also a usual name for the Reynolds number.
+    fn part(&self, callee: Callee, value: &Expr, whole: &Node) -> Parsed<Expr> {
+        let conjugate = self.conjugate(value).at(&whole.span)?;
+        if !self.is_complex(value) && (self.roles.is_new_system() || conjugate == *value) {
+            let name = if callee == Callee::RealPart { "Re" } else { "Im" };
+            let fix = format!("write {name}*(...) for a product, or declare a conjugate such as `var ubar`");
+            self.roles.remarks.doubt(
+                &whole.span,
+                format!("`{name}` takes a part of a complex value, but nothing here is complex; {fix}"),
+            )?;
+        }
+        let [real, imaginary] = value.parts_beside(&conjugate);
+        Ok(if callee == Callee::RealPart { real } else { imaginary })
+    }
+
+    fn integral(&self, integrand: &Expr, variable: &Node, whole: &Node) -> Parsed<Expr> {
+        let Ok(var) = self.target(variable)? else {
+            return Err(Fault::at(
+                &variable.span,
+                "`int` needs a variable, an unknown or a derivative here, not a constant",
+            ));
+        };
+        let is_loose = |factor: &Factor| factor.var.is_field() && !factor.holds(var);
+        if !var.is_field() && integrand.factors().any(is_loose) {
+            let problem = format!("`int` would hold the unknowns fixed while {var} varies");
+            return Err(Fault::at(
+                &whole.span,
+                format!(
+                    "{problem}; `divinv` inverts a total derivative, and a nonlocal term needs a potential such as v_{var} = u"
+                ),
+            ));
+        }
+        integral(integrand, var, self.context).at(&whole.span)
+    }
+
+    /// An unknown that the system takes to be real is its own conjugate.
+    fn conjugate(&self, value: &Expr) -> Outcome<Expr> {
+        let system =
+            self.roles.state.pde.as_ref().filter(|_| self.roles.purpose == Purpose::Expression).map(|pde| &pde.system);
+        let is_single = |name: Symbol| {
+            system.is_some_and(|s| s.unknowns.contains(&name) && !s.unknowns.contains(&name.conjugate()))
+        };
+        let lacks_conjugates =
+            system.is_some_and(|system| !system.is_real() && system.unknowns.iter().all(|name| is_single(*name)));
+        if let Some(name) = value.fields().into_iter().find(|name| lacks_conjugates && is_single(*name)) {
+            return refuse(format!(
+                "the system has no equation for the conjugate of {name}; declare `var {name}bar`, then give `pde` again"
+            ));
+        }
+        Ok(value.conjugate(&|name| if is_single(name) { name } else { name.conjugate() }))
+    }
+
+    pub(super) fn call(&self, callee: Callee, arguments: &[Node], whole: &Node) -> Parsed<Expr> {
+        let (context, span) = (self.context, &whole.span);
+        if callee == Callee::Divergence {
+            let vector = self.evaluate_list(arguments)?;
+            let result = self.divergence(&vector).at(span)?;
+            vanishing::note_lost_terms(whole, &vector, &result, |monomial| !monomial.is_one(), &self.roles);
+            return Ok(result);
+        }
+        let first = self.evaluate(&arguments[0])?;
+        // For a derivative in a variable or an unknown, which removes the terms that lack it.
+        let derived = |result: Expr, by: Var| {
+            let is_kept = |monomial: &Monomial| by.as_axis().is_some_and(|axis| depends(monomial, axis));
+            vanishing::note_lost_terms(whole, std::slice::from_ref(&first), &result, is_kept, &self.roles);
+            result
+        };
+        match callee {
+            Callee::Function(Function::Log) => {
+                decided(&first, context).and_then(|first| Function::Log.of(&first, context))
+            }
+            Callee::Function(function) => function.of(&first, context),
+            Callee::RealPart | Callee::ImaginaryPart => Ok(self.part(callee, &first, whole)?),
+            Callee::Integral => Ok(self.integral(&first, &arguments[1], whole)?),
+            Callee::Sqrt => decided(&first, context).and_then(|first| sqrt(&first, context)),
+            Callee::Conjugate | Callee::Abs => {
+                self.note_real_constant(&arguments[0]);
+                if callee == Callee::Abs { self.modulus(&first, &Coefficient::ONE) } else { self.conjugate(&first) }
+            }
+            Callee::Rate(0) => self.rate(first, 0),
+            Callee::Rate(times) => {
+                self.rate(first.clone(), times).map(|rate| derived(rate, Var::independent(self.time())))
+            }
+            Callee::Euler => match self.target(&arguments[1])? {
+                Ok(var) if var.is_field() => {
+                    euler::higher(&first, var.name, Orders::ZERO, context).map(|image| derived(image, var))
+                }
+                _ => return Err(Fault::at(&arguments[1].span, "expected an unknown here")),
+            },
+            Callee::Partial => Ok(match self.target(&arguments[1])? {
+                Ok(var) => derived(first.partial(var), var),
+                Err(name) => {
+                    vanishing::check_partial(whole, &arguments[0], &first, name, &self.roles)?;
+                    self.derivative_in(name, &first).at(span)?
+                }
+            }),
+            Callee::Substitute | Callee::Divergence => {
+                substituted(&first, &self.substitution(&arguments[1..])?, context)
+            }
+        }
+        .at(span)
+    }
+
+    /// A bar over a constant is dropped, though it may be what tells two constants apart.
+    pub(super) fn note_real_constant(&self, operand: &Node) {
+        if let Some(name) = operand.as_name().filter(|name| !is_reserved(*name) && !self.roles.is_varying(*name)) {
+            self.roles.remarks.note(format!("`{name}` is taken for a real constant, and so for its own conjugate."));
+        }
+    }
+
+    fn rate(&self, value: Expr, times: u32) -> Outcome<Expr> {
+        let Some(pde) = self.roles.state.pde.as_ref().filter(|_| self.roles.purpose == Purpose::Expression) else {
+            return value.total_by(Orders::along(self.time(), times), self.context);
+        };
+        let mut reducer = pde.system.on_solutions(self.context);
+        let growth = pde.system.equations.iter().map(|e| e.solved.order()).max().filter(|_| pde.system.is_evolution());
+        if value.order() + times * growth.unwrap_or(0) > MAX_ORDER {
+            return Err(order_limit());
+        }
+        (0..times).try_fold(reducer.reduce(&value)?, |value, _| {
+            value.check_limits(self.context)?;
+            simplified(&reducer.rate(&value)?, self.context)
+        })
+    }
+
+    /// The derivative in a constant. One in an exponent or a root is made a variable for the while.
+    fn derivative_in(&self, name: Symbol, value: &Expr) -> Outcome<Expr> {
+        if value.is_plain() && !value.coefficients().any(Coefficient::has_defined) {
+            return Ok(value.map_coefficients(|value| value.derivative(name)));
+        }
+        let there = Substitution { constants: [(name, Var::field(name).into())].into(), ..Substitution::default() };
+        let back = Substitution {
+            variables: [(Var::field(name), Coefficient::from(name).into())].into(),
+            ..Substitution::default()
+        };
+        substituted(&substituted(value, &there, self.context)?.partial(Var::field(name)), &back, self.context)
+    }
+
+    fn divergence(&self, vector: &[Expr]) -> Outcome<Expr> {
+        let mut space = self.roles.state.space_of(vector);
+        if self.roles.is_new_system() {
+            space = self.roles.state.space.iter().copied().collect();
+        }
+        let with_time = self.roles.state.axes_of(vector);
+        let standard = Axis::USUAL.get(..vector.len()).filter(|axes| space.iter().all(|axis| axes.contains(axis)));
+        let fitting = [&space[..], &with_time[..]].into_iter().find(|axes| axes.len() == vector.len());
+        match fitting.filter(|axes| self.roles.purpose == Purpose::Expression || axes.len() == space.len()).or(standard)
+        {
+            Some(axes) => divergence(vector, axes, self.context),
+            None => refuse(format!("`div` needs one component for each of {}", space.iter().join(", "))),
+        }
+    }
+
+    /// The variable, or else the constant, that a node names.
+    fn target(&self, node: &Node) -> Parsed<Result<Var, Symbol>> {
+        let fault = || Fault::at(&node.span, "expected a variable, a derivative or a constant here");
+        match node.as_name() {
+            Some(name) if name.is_imaginary() || self.roles.state.bindings.contains_key(&name) => Err(fault()),
+            Some(name) => Ok(self.symbol(name).as_var().ok_or(name)),
+            None => self.evaluate(node)?.as_var().map(Ok).ok_or_else(fault),
+        }
+    }
+
+    fn substitution(&self, equations: &[Node]) -> Parsed<Substitution> {
+        let mut change = Substitution::default();
+        for equation in equations {
+            let Shape::Equation(left, right) = &equation.shape else { continue };
+            let earlier = match self.target(left)? {
+                Ok(var) => change.variables.insert(var, self.evaluate(right)?),
+                Err(name) => change.constants.insert(name, self.evaluate(right)?),
+            };
+            if earlier.is_some() {
+                return Err(Fault::at(&left.span, "this is given a value twice"));
+            }
+        }
+        Ok(change)
+    }
+}

@@ -1,0 +1,328 @@
+//! The independent variables and the functions of a statement.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
+
+use super::shapes::name_node;
+use super::survey::{By, Call, Survey};
+use crate::algebra::Symbol;
+use crate::jet::{Axis, Var};
+use crate::session::reading::ambiguity::UNSUPPORTED_FUNCTIONS;
+use crate::session::reading::names::{Purpose, is_usual_unknown};
+use crate::session::reading::roles::is_suggestive;
+use crate::session::state::State;
+use crate::syntax::{Node, Parsed, Remarks, Shape, later_call, subscript_axes};
+
+/// As a subscript these number the sites of a lattice or the components of a vector.
+const INDICES: [&str; 4] = ["n", "i", "j", "k"];
+
+/// The arguments that a function has when it is written without any.
+pub enum Arguments {
+    Declared(Vec<Var>),
+    Written(Vec<Node>),
+    /// It has none, as the system takes it at several. This is their number.
+    Varying(usize),
+}
+
+impl Arguments {
+    pub fn len(&self) -> usize {
+        match self {
+            Arguments::Declared(vars) => vars.len(),
+            Arguments::Written(nodes) => nodes.len(),
+            Arguments::Varying(count) => *count,
+        }
+    }
+
+    pub fn nodes(&self, like: &Node) -> Parsed<Vec<Node>> {
+        let node = |var: &Var| match name_node(var.name.name(), like)? {
+            name if var.orders.total() == 0 => Ok(name),
+            name => Node::new(Shape::Derivative(name.into(), var.orders), like.span.clone()),
+        };
+        match self {
+            Arguments::Declared(vars) => vars.iter().map(node).collect(),
+            Arguments::Written(nodes) => Ok(nodes.clone()),
+            Arguments::Varying(_) => Ok(Vec::new()),
+        }
+    }
+}
+
+pub struct Naming<'a> {
+    pub(super) state: &'a State,
+    pub(super) remarks: &'a Remarks,
+    pub(super) purpose: Purpose,
+    pub time: Axis,
+    /// Whether a prime is a derivative in time.
+    pub(super) is_ordinary: bool,
+    /// By the plain name that spells each.
+    pub(super) axes: BTreeMap<Symbol, Axis>,
+    /// The names that are unknowns by what the statement or the state shows. More may follow.
+    pub varying: BTreeSet<Symbol>,
+    pub(super) functions: BTreeMap<Symbol, Arguments>,
+}
+
+fn spelling(axis: Axis) -> Symbol {
+    Symbol::new(axis.name())
+}
+
+impl<'a> Naming<'a> {
+    pub fn new(state: &'a State, nodes: &[&Node], purpose: Purpose, remarks: &'a Remarks) -> Naming<'a> {
+        let system = state.pde.as_ref().filter(|_| !purpose.is_new_system()).map(|pde| &pde.stated);
+        let mut naming = Naming {
+            state,
+            remarks,
+            purpose,
+            time: system.map_or(state.time.unwrap_or(Axis::T), |system| system.time),
+            is_ordinary: system.map_or(matches!(purpose, Purpose::Ordinary(_)), |system| system.space.is_empty()),
+            axes: BTreeMap::new(),
+            varying: state.vars.iter().chain(system.iter().flat_map(|system| &system.unknowns)).copied().collect(),
+            functions: state.functions.iter().map(|(name, vars)| (*name, Arguments::Declared(vars.clone()))).collect(),
+        };
+        let survey = if remarks.is_format_one() { Survey::default() } else { Survey::of(nodes, remarks) };
+        for (name, uses) in
+            system.iter().flat_map(|system| system.functions()).into_group_map_by(|applied| applied.name)
+        {
+            let vars =
+                uses.iter().exactly_one().ok().and_then(|only| only.arguments.iter().map(|f| f.as_var()).collect());
+            let arguments = vars.map_or_else(|| Arguments::Varying(uses[0].arguments.len()), Arguments::Declared);
+            naming.functions.entry(name).or_insert(arguments);
+        }
+        naming.choose_time(&survey);
+        let fixed = naming.fixed_axes(system.map(|system| system.axes()).unwrap_or_default());
+        naming.choose_usual_axes(&survey, &fixed);
+        naming.find_unknowns(&survey);
+        naming.find_new_axes(&survey);
+        naming.find_functions(&survey);
+        naming
+    }
+
+    /// Whether the user has already said that the name is an unknown, a constant or a value.
+    pub(super) fn is_taken(&self, name: Symbol) -> bool {
+        let state = self.state;
+        let is_declared =
+            state.vars.contains(&name) || state.params.contains(&name) || state.bindings.contains_key(&name);
+        is_declared || name.is_imaginary() || !self.purpose.is_new_system() && state.is_taken(name)
+    }
+
+    /// An `ode` evolves in the one variable that it differentiates in.
+    fn choose_time(&mut self, survey: &Survey) {
+        if !matches!(self.purpose, Purpose::Ordinary(_)) || self.state.time.is_some() {
+            return;
+        }
+        let by_name = |derivative: &'_ super::survey::Derivative| match &derivative.by {
+            By::Axes(axes) => axes.clone(),
+            By::Subscript(text) => subscript_axes(text, &[]).into_iter().flatten().map(|(axis, _)| axis).collect(),
+            By::Name(name) if derivative.name.is_some() => vec![Axis::new(name.name())],
+            _ => Vec::new(),
+        };
+        let is_primed_alone = |name: Symbol| {
+            survey.derivatives.iter().any(|d| d.name == Some(name) && !d.has_arguments && matches!(d.by, By::Prime))
+        };
+        let primed = survey
+            .calls
+            .iter()
+            .filter(|call| call.is_primed)
+            .filter_map(|call| call.arguments.iter().exactly_one().ok()?.as_name());
+        let is_unknown = |name: &Symbol| is_primed_alone(*name) || survey.calls.iter().any(|call| call.name == *name);
+        let axes = survey
+            .derivatives
+            .iter()
+            .flat_map(by_name)
+            .chain(primed.filter(|name| !is_unknown(name)).map(|name| Axis::new(name.name())));
+        if let Ok(only) = axes.unique().exactly_one() {
+            self.time = only;
+        }
+    }
+
+    /// The variables that no statement can take for anything else.
+    fn fixed_axes(&mut self, of_system: Vec<Axis>) -> BTreeSet<Axis> {
+        let declared = self.state.space.iter().copied().filter(|_| !self.is_ordinary);
+        let fixed: BTreeSet<Axis> = declared.chain(of_system).chain([self.time]).collect();
+        self.axes = fixed.iter().map(|axis| (spelling(*axis), *axis)).collect();
+        fixed
+    }
+
+    /// x, y, z and t are independent variables unless one is treated as an unknown, as in `y_x` and `x(t)`.
+    fn choose_usual_axes(&mut self, survey: &Survey, fixed: &BTreeSet<Axis>) {
+        let along =
+            survey.derivatives.iter().filter_map(|d| if let By::Axes(axes) = &d.by { Some(axes) } else { None });
+        let along: BTreeSet<Axis> = along.flatten().copied().collect();
+        for axis in Axis::USUAL.into_iter().filter(|axis| !fixed.contains(axis)) {
+            let name = spelling(axis);
+            let is_other_axis = |node: &Node| {
+                node.as_name().is_some_and(|other| {
+                    other != name && (Axis::usual(other.name()).is_some() || self.axes.contains_key(&other))
+                })
+            };
+            let is_unknown = !along.contains(&axis)
+                && (survey
+                    .derivatives
+                    .iter()
+                    .any(|d| d.name == Some(name) && !d.is_exercise && !matches!(d.by, By::Name(_)))
+                    || survey.calls.iter().any(|call| call.name == name && call.arguments.iter().all(is_other_axis)));
+            if is_unknown && !self.state.params.contains(&name) {
+                self.varying.insert(name);
+            } else if !self.is_taken(name) && !matches!(self.purpose, Purpose::Ordinary(_)) {
+                self.axes.insert(name, axis);
+            }
+        }
+    }
+
+    /// The variables that the statement differentiates in, and time if it sets a system.
+    fn derivative_axes(&self, survey: &Survey) -> BTreeSet<Axis> {
+        let known = self.axes.values().copied().collect_vec();
+        let axes = survey.derivatives.iter().flat_map(|derivative| match &derivative.by {
+            By::Axes(axes) => axes.clone(),
+            By::Subscript(text) => subscript_axes(text, &known)
+                .into_iter()
+                .flatten()
+                .map(|(axis, _)| axis)
+                .filter(|axis| known.contains(axis))
+                .collect(),
+            By::Name(name) => Vec::from_iter(self.axes.get(name).copied()),
+            By::Time => vec![self.time],
+            By::Prime => Vec::new(),
+        });
+        axes.chain(self.purpose.is_new_system().then_some(self.time)).collect()
+    }
+
+    /// Whether the arguments are names, among them all these variables.
+    fn covers(call: &Call, axes: &BTreeSet<Axis>) -> bool {
+        let names: Option<Vec<Symbol>> = call.arguments.iter().map(Node::as_name).collect();
+        names.is_some_and(|names| axes.iter().all(|axis| names.contains(&spelling(*axis))))
+    }
+
+    fn find_unknowns(&mut self, survey: &Survey) {
+        let (known, axes) = (self.axes.values().copied().collect_vec(), self.derivative_axes(survey));
+        let is_known = |text: &str| {
+            subscript_axes(text, &known).is_some_and(|list| list.iter().all(|(axis, _)| known.contains(axis)))
+        };
+        let is_partial =
+            |name: Symbol| survey.calls.iter().any(|call| call.name == name && !Naming::covers(call, &axes));
+        let is_given = |name: Symbol| {
+            survey.calls.iter().any(|call| call.name == name && self.is_at_point(call)) && is_partial(name)
+        };
+        let mut found: BTreeSet<Symbol> =
+            ["u", "v", "w"].map(Symbol::new).into_iter().filter(|name| !self.is_taken(*name)).collect();
+        for derivative in &survey.derivatives {
+            let is_marked = match &derivative.by {
+                By::Axes(_) | By::Time => true,
+                By::Subscript(text) => is_known(text),
+                By::Name(name) => self.axes.contains_key(name),
+                By::Prime => self.is_ordinary,
+            };
+            let is_timed =
+                matches!(&derivative.by, By::Axes(axes) if axes.contains(&self.time)) && !derivative.has_arguments;
+            let is_function =
+                |name: &Symbol| if derivative.has_arguments { is_partial(*name) } else { is_given(*name) && !is_timed };
+            found.extend(derivative.name.filter(|name| is_marked && !is_function(name)));
+        }
+        if !self.purpose.is_new_system() {
+            found.extend(survey.implied.iter().filter(|name| !self.is_taken(**name)));
+        }
+        found.extend(
+            found
+                .iter()
+                .chain(&self.varying)
+                .map(|name| name.conjugate())
+                .filter(|name| survey.bare.contains(name))
+                .collect_vec(),
+        );
+        found.retain(|name| {
+            !self.axes.contains_key(name) && !self.functions.contains_key(name) && !self.state.params.contains(name)
+        });
+        self.varying.extend(found);
+    }
+
+    /// Whether all the arguments are independent variables.
+    fn is_at_point(&self, call: &Call) -> bool {
+        call.arguments.iter().all(|node| node.as_name().is_some_and(|name| self.axes.contains_key(&name)))
+    }
+
+    /// `u_rr`, `u(r, t)` and `diff(u, r)` make `r` a space variable, if `u` is an unknown.
+    fn find_new_axes(&mut self, survey: &Survey) {
+        let known = self.axes.values().copied().collect_vec();
+        let is_unknown = |name: Option<Symbol>| name.is_some_and(|name| self.varying.contains(&name));
+        let mut new = Vec::new();
+        for derivative in &survey.derivatives {
+            match &derivative.by {
+                By::Axes(axes) => new.extend(axes.iter().filter(|axis| axis.usual_place().is_none())),
+                By::Subscript(text) if derivative.name.is_none() || is_unknown(derivative.name) => {
+                    let axes = subscript_axes(text, &known).into_iter().flatten().map(|(axis, _)| axis).unique();
+                    new.extend(axes.exactly_one().ok().filter(|axis| !INDICES.contains(&axis.name())));
+                }
+                By::Name(name) if is_unknown(derivative.name) && !INDICES.contains(&name.name()) => {
+                    new.push(Axis::new(name.name()))
+                }
+                _ => {}
+            }
+        }
+        for call in survey.calls.iter().filter(|call| is_unknown(Some(call.name)) && call.arguments.len() > 1) {
+            let names: Option<Vec<Symbol>> = call.arguments.iter().map(Node::as_name).collect();
+            let names = names.filter(|names| names.contains(&spelling(self.time))).unwrap_or_default();
+            new.extend(names.iter().filter(|name| !INDICES.contains(&name.name())).map(|name| Axis::new(name.name())));
+        }
+        for axis in new.into_iter().filter(|_| !self.is_ordinary).collect_vec() {
+            let name = spelling(axis);
+            if !self.axes.contains_key(&name)
+                && !self.is_taken(name)
+                && !self.varying.contains(&name)
+                && !self.functions.contains_key(&name)
+            {
+                self.remarks.note(format!("`{axis}` is read as a space variable; `space {axis}` confirms it."));
+                self.axes.insert(name, axis);
+            }
+        }
+    }
+
+    /// A variable, an unknown, or a derivative of an unknown.
+    fn is_bare_variable(&self, node: &Node) -> bool {
+        match &node.bare().shape {
+            Shape::Name(name) => {
+                self.axes.contains_key(name) || self.varying.contains(name) && !self.state.bindings.contains_key(name)
+            }
+            Shape::Applied(name, _) => self.varying.contains(name),
+            Shape::Derivative(inner, _) | Shape::Indexed(inner, ..) | Shape::Primed(inner, _) => {
+                inner.as_name().is_some_and(|name| self.varying.contains(&name))
+            }
+            _ => false,
+        }
+    }
+
+    /// A function is a name that is no unknown, with a prime or with bare variables in its bracket.
+    fn find_functions(&mut self, survey: &Survey) {
+        let axes = self.derivative_axes(survey);
+        let written_bare = self.varying.intersection(&survey.bare).count();
+        let shown = self
+            .varying
+            .iter()
+            .filter(|name| survey.bare.contains(name) || survey.calls.iter().any(|call| call.name == **name))
+            .count();
+        for call @ Call { name, arguments, .. } in &survey.calls {
+            let is_open = !self.is_taken(*name) && !self.varying.contains(name) && !self.axes.contains_key(name);
+            let is_built_in = UNSUPPORTED_FUNCTIONS.contains(&name.name())
+                || later_call(name.name()).is_some()
+                || self.derivative_in(*name).is_some();
+            // `\alpha(u_x)^2` has its brackets for the sake of the power.
+            let is_square =
+                call.is_raised && !is_suggestive(*name) && matches!(&arguments[..], [only] if only.as_name().is_none());
+            // `q(x, t)` is an unknown, unless the statement has its unknowns without it.
+            let may_be_unknown = self.is_at_point(call)
+                && Naming::covers(call, &axes)
+                && match self.purpose.equations() {
+                    Some(count) => shown < count,
+                    None => written_bare == 0 || call.is_differentiated && !call.is_primed,
+                };
+            let is_function = call.is_primed
+                || arguments.iter().all(|node| self.is_bare_variable(node)) && !is_square && !may_be_unknown;
+            if is_open && !is_built_in && !is_usual_unknown(*name) && is_function {
+                self.functions.entry(*name).or_insert_with(|| Arguments::Written(arguments.clone()));
+            }
+        }
+    }
+
+    /// The variable of `Dr` or `Dxi`.
+    pub(super) fn derivative_in(&self, name: Symbol) -> Option<Axis> {
+        self.axes.get(&Symbol::new(name.name().strip_prefix('D')?)).copied()
+    }
+}

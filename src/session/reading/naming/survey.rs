@@ -1,0 +1,155 @@
+//! What a statement shows of its names, before anything is decided.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+
+use super::shapes::{arguments, axis_nodes, bracket, head, operand, signature, stem};
+use crate::algebra::Symbol;
+use crate::jet::Axis;
+use crate::syntax::{Callee, Joint, Node, Remarks, Shape};
+
+/// How the variable of a derivative is given.
+pub enum By {
+    Axes(Vec<Axis>),
+    /// `u_rr`.
+    Subscript(String),
+    /// `diff(u, r)`, which may also be a partial derivative in a constant.
+    Name(Symbol),
+    Prime,
+    /// `Dt(u)`.
+    Time,
+}
+
+pub struct Derivative {
+    /// The name that is differentiated, unless that is a longer expression.
+    pub name: Option<Symbol>,
+    /// Whether the name has a bracket here.
+    pub has_arguments: bool,
+    pub by: By,
+    /// Whether it is `Dx(y)` or `diff(x, x)`, a sum that one might do by hand.
+    pub is_exercise: bool,
+}
+
+/// A name with a bracket after it.
+pub struct Call {
+    pub name: Symbol,
+    pub arguments: Vec<Node>,
+    pub is_primed: bool,
+    pub is_differentiated: bool,
+    /// Whether a power follows the bracket.
+    pub is_raised: bool,
+}
+
+#[derive(Default)]
+pub struct Survey {
+    pub derivatives: Vec<Derivative>,
+    pub calls: Vec<Call>,
+    /// The names that occur with no bracket after them.
+    pub bare: BTreeSet<Symbol>,
+    /// The names under `conj` and `abs`, and those that `euler` and `int` work in.
+    pub implied: BTreeSet<Symbol>,
+}
+
+impl Survey {
+    pub fn of(nodes: &[&Node], remarks: &Remarks) -> Survey {
+        let mut survey = Survey::default();
+        nodes.iter().for_each(|node| survey.visit(node, Place::default(), remarks));
+        survey
+    }
+
+    fn visit(&mut self, node: &Node, place: Place, remarks: &Remarks) {
+        let by = match &node.shape {
+            Shape::Name(name) => return self.bare.extend((!place.has_bracket).then_some(*name)),
+            Shape::Applied(name, axes) => {
+                let arguments = axis_nodes(axes, node).unwrap_or_default();
+                let is_differentiated = place.is_differentiated;
+                return self.calls.push(Call {
+                    name: *name,
+                    arguments,
+                    is_primed: false,
+                    is_differentiated,
+                    is_raised: false,
+                });
+            }
+            Shape::Product(factors) => {
+                return self.visit_product(factors, place.is_differentiated && signature(node).is_some(), remarks);
+            }
+            Shape::Group(items) if items.len() == 1 => {
+                return self.visit(&items[0], Place { has_bracket: false, ..place }, remarks);
+            }
+            Shape::Derivative(_, orders) => Some(By::Axes(orders.axes().collect())),
+            Shape::Indexed(_, text, _) => Some(By::Subscript(text.clone())),
+            Shape::Primed(..) => Some(By::Prime),
+            Shape::Call(Callee::Rate(_), _) => Some(By::Time),
+            Shape::Call(Callee::Partial, arguments) => arguments[1].as_name().map(By::Name),
+            Shape::Call(Callee::Conjugate | Callee::Abs | Callee::Euler, arguments) => {
+                self.implied.extend(arguments.last().and_then(Node::as_name));
+                None
+            }
+            _ => None,
+        };
+        let is_differentiated = by.is_some();
+        if let Some((by, inner)) = by.zip(node.children().next()) {
+            self.note_derivative(node, inner, by, place, remarks);
+        }
+        for (number, child) in node.children().enumerate() {
+            let is_head = number == 0 && (stem(node).is_some() || operand(node).is_some());
+            self.visit(
+                child,
+                Place {
+                    has_bracket: place.has_bracket && is_head,
+                    is_differentiated: is_differentiated && number == 0,
+                },
+                remarks,
+            );
+        }
+    }
+
+    fn note_derivative(&mut self, node: &Node, inner: &Node, by: By, place: Place, remarks: &Remarks) {
+        let mut inner = inner.bare();
+        while let Shape::Derivative(next, _) | Shape::Indexed(next, ..) | Shape::Primed(next, _) = &inner.shape {
+            inner = next.bare();
+        }
+        if let Shape::Call(Callee::Partial | Callee::Conjugate, arguments) = &inner.shape {
+            return self.note_derivative(node, &arguments[0], by, place, remarks);
+        }
+        let applied = signature(inner).map(|(name, _)| name);
+        let name = applied.or(inner.as_name());
+        let is_call = ["Dx", "Dy", "Dz"].iter().any(|call| remarks.written(&node.span).starts_with(call));
+        let is_own = matches!(&by, By::Axes(axes) if axes.iter().all(|axis| Some(Symbol::new(axis.name())) == name));
+        let has_arguments = applied.is_some() || place.has_bracket;
+        self.derivatives.push(Derivative {
+            name,
+            has_arguments,
+            by,
+            is_exercise: is_own || is_call && applied.is_none(),
+        });
+    }
+
+    fn visit_product(&mut self, factors: &[(Joint, Node)], is_differentiated: bool, remarks: &Remarks) {
+        let nexts = factors.iter().skip(1).map(Some).chain([None]);
+        for ((_, factor), next) in factors.iter().zip(nexts) {
+            let next = next.filter(|(joint, _)| *joint == Joint::Beside).map(|(_, next)| next);
+            let call = next.and_then(|next| Some((head(factor)?, bracket(next, remarks)?, next)));
+            if let Some(((name, holder), group, next)) = call {
+                let is_derivative =
+                    |node: &Node| matches!(node.shape, Shape::Derivative(..) | Shape::Indexed(..) | Shape::Primed(..));
+                self.calls.push(Call {
+                    name,
+                    arguments: arguments(group).iter().cloned().collect_vec(),
+                    is_primed: matches!(holder.shape, Shape::Primed(..)),
+                    is_differentiated: is_differentiated || is_derivative(holder) || is_derivative(next),
+                    is_raised: matches!(next.shape, Shape::Power(..)),
+                });
+            }
+            self.visit(factor, Place { has_bracket: call.is_some(), is_differentiated: false }, remarks);
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Place {
+    has_bracket: bool,
+    is_differentiated: bool,
+}

@@ -1,0 +1,83 @@
+//! The few choices in parsing that depend on the user's names. A word that the language took later stays a name for
+//! whoever uses it as one.
+
+use std::collections::BTreeSet;
+
+use super::first_word;
+use super::help::command_word;
+
+/// Commands that were plain names in the first release.
+pub const LATER_COMMANDS: [&str; 3] = ["ode", "time", "function"];
+/// The grammar's marks, which take the place of one byte each so that no offset moves.
+const OPTION_MARK: &str = "\u{1f}";
+const COUNT_MARK: &str = "\u{1e}";
+
+#[derive(Clone, Default)]
+pub struct Lexicon {
+    /// The unknowns, parameters and bound names.
+    pub names: BTreeSet<&'static str>,
+    /// The independent variables that are declared or in the system.
+    pub axes: BTreeSet<&'static str>,
+}
+
+impl Lexicon {
+    /// Whether a statement such as `time*u` only looks like a command.
+    pub(super) fn starts_with_name(&self, code: &str) -> bool {
+        let (word, rest) = code.split_at(first_word(code).len());
+        let rest = rest.trim_start();
+        let is_operand = rest.starts_with(['+', '*', '/', '^', '_']) || rest.starts_with('-') && !rest.contains('=');
+        LATER_COMMANDS.contains(&word.to_lowercase().as_str()) && (is_operand || self.names.contains(word))
+    }
+
+    /// The code with the grammar's marks put in.
+    pub(super) fn marked(&self, code: &str) -> String {
+        let mut marked = code.to_owned();
+        if let Some(at) = self.closing_option(code) {
+            marked.replace_range(at..=at, OPTION_MARK);
+        }
+        for (at, _) in code.match_indices('_').filter(|(at, _)| self.is_count(code, *at)) {
+            marked.replace_range(at..=at, COUNT_MARK);
+        }
+        marked
+    }
+
+    /// The place of the space before `along` or `real`, where that word follows a whole formula.
+    fn closing_option(&self, code: &str) -> Option<usize> {
+        let word = match command_word(code)? {
+            "divinv" => "along",
+            "findlaws" => "real",
+            _ => return None,
+        };
+        let follows_formula = |at: &usize| {
+            let (before, after) = (code[..*at].trim_end(), &code[at + 1..]);
+            let is_open = before.ends_with([',', '+', '-', '*', '/', '^', '(']) || before.ends_with("from");
+            let is_first = word == "along" && before.len() == first_word(code).len();
+            first_word(after).eq_ignore_ascii_case(word)
+                && !self.names.contains(first_word(after))
+                && !is_open
+                && !is_first
+        };
+        code.match_indices([' ', '\t', '\n']).map(|(at, _)| at).find(follows_formula)
+    }
+
+    /// Whether the subscript at this place is like that of `u_2r`, rather than of `c_1u`, which is `c1*u`.
+    fn is_count(&self, code: &str, at: usize) -> bool {
+        let subscript = first_word(&code[at + 1..]);
+        let letters = subscript.trim_start_matches(|c: char| c.is_ascii_digit());
+        let Some(letter) =
+            letters.get(..1).filter(|letter| letters.len() < subscript.len() && !"xyzt".contains(letter))
+        else {
+            return false;
+        };
+        let stem = &code[code[..at].trim_end_matches(|c: char| c.is_ascii_alphanumeric()).len()..at];
+        let numbered = format!("{stem}{}", &subscript[..subscript.len() - letters.len()]);
+        let is_introduced = || {
+            command_word(code) == Some("pde")
+                && !self.names.contains(letter)
+                && !self.names.contains(numbered.as_str())
+                && code.len() < 10_000
+                && code.contains(&format!("{stem}_t"))
+        };
+        self.axes.contains(letter) || is_introduced()
+    }
+}

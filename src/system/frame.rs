@@ -1,0 +1,39 @@
+//! The independent variables of a system.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+
+use crate::algebra::Symbol;
+use crate::context::{Outcome, refuse};
+use crate::jet::{Axis, Expr};
+
+/// What is known of the independent variables before the equations are read.
+#[derive(Clone, Debug)]
+pub struct Frame {
+    pub time: Axis,
+    /// The space variables that count even if no equation holds them. `None` for ordinary differential equations.
+    pub space: Option<BTreeSet<Axis>>,
+}
+
+impl Default for Frame {
+    fn default() -> Self {
+        Frame { time: Axis::T, space: Some(BTreeSet::new()) }
+    }
+}
+
+impl Frame {
+    /// With no space variable in sight, a PDE gets the first that is none of the `names`.
+    pub(super) fn space_of(&self, given: &[Expr], names: &[Symbol]) -> Outcome<Vec<Axis>> {
+        let axes = given.iter().flat_map(Expr::axes).chain(self.space.iter().flatten().copied());
+        let space = axes.filter(|axis| *axis != self.time).sorted().dedup().collect_vec();
+        let is_spare = |axis: &Axis| *axis != self.time && !names.contains(&Symbol::new(axis.name()));
+        match (&self.space, space.first()) {
+            (None, Some(axis)) => {
+                refuse(format!("an `ode` has only the variable {}, but this holds {axis}; write `pde`", self.time))
+            }
+            (Some(_), None) => Ok(Vec::from_iter(Axis::USUAL.into_iter().chain([Axis::new("xi")]).find(is_spare))),
+            _ => Ok(space),
+        }
+    }
+}
