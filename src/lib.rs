@@ -32,6 +32,8 @@ mod session;
 mod shell;
 mod syntax;
 mod system;
+#[cfg(test)]
+mod testing;
 mod watch;
 
 pub use api::{Error, Law, Output, Session};

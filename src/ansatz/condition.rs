@@ -122,3 +122,58 @@ fn on_case_columns(columns: &[Column], case: &Case, context: &Context) -> Outcom
     };
     cleared_columns(columns.iter().map(special).collect::<Outcome<_>>()?, context)
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::algebra::Symbol;
+    use crate::jet::constant::stated_conditions;
+    use crate::jet::{Expr, Var};
+    use crate::testing::{expr, seeded};
+
+    fn solutions(terms: &[&str]) -> Solutions {
+        let columns = terms.iter().map(|term| column_of([(Var::field(Symbol::new("u")), expr(term))])).collect();
+        let (base, context) = (&Case::default(), &Context::default());
+        Condition { real: true, base, branching: Branching::Complete, context }.solve(columns, &[]).unwrap().1
+    }
+
+    fn conditions(terms: &[&str]) -> Vec<String> {
+        let written = |solution: &Solution| stated_conditions(&solution.case).into_iter().map(Expr::from).join(", ");
+        solutions(terms).list.iter().map(written).sorted().collect()
+    }
+
+    #[test]
+    fn exponents_meet_alone_and_together() {
+        assert_eq!(conditions(&["u^p", "u^2", "u^3"]), ["p - 2", "p - 3"]);
+        assert_eq!(conditions(&["u^p + v^q", "u^2 + v^3"]), ["p - 2, q - 3"]);
+        assert_eq!(conditions(&["exp(a*u)", "exp(2*b*u)"]), ["a - 2*b"]);
+        assert_eq!(conditions(&["(1 + u)^p", "1 + 3*u + 3*u^2 + u^3"]), ["p - 3"]);
+    }
+
+    #[test]
+    fn special_functions_make_a_pivot_vanish() {
+        let special = |terms: &[&str]| solutions(terms).special.iter().join(", ");
+        assert_eq!(special(&["f(u)", "1", "u"]), "f''(u)");
+        assert_eq!(special(&["f(u)*u_x + u_2x", "u_3x"]), "");
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn a_planted_exponent_is_found(slope in 1..4_i32, shift in -3..4_i32, value in 1..5_i32) {
+            let planted = format!("u^({})*(u_x + 2*u)", slope * value + shift);
+            let found = conditions(&[&format!("u^({slope}*p + {shift})*(u_x + 2*u)"), &planted]);
+            prop_assert_eq!(found, [format!("p - {value}")]);
+        }
+
+        #[test]
+        fn a_planted_function_is_special(a in 1..4_i32, b in -3..4_i32, n in 1..4_i32) {
+            let special = solutions(&["f(u)", &format!("u^{n}"), "exp(u)"]).special;
+            let is_zero = |value: &Expr| expr(&format!("assume f(u) = {a}*u^{n} + {b}*exp(u); ({value})")).is_zero();
+            prop_assert!(special.iter().any(is_zero));
+        }
+    }
+}

@@ -3,10 +3,12 @@
 use itertools::Itertools;
 
 use crate::context::Failure;
-use crate::report::{Data, Report, Tone, say, weights};
+use crate::jet::Expr;
+use crate::report::layout::joined;
+use crate::report::{Block, Data, Report, Tone, code, parts, say, weights};
 use crate::session::Job;
 use crate::syntax::{Clause, Fault, Help, Named, Parsed, Rule, suggestion};
-use crate::system::{Pins, Quantity, System, Weights};
+use crate::system::{Pins, Quantity, System, Weights, symbolic_weights};
 
 pub const HELP: Help = Help {
     name: "weights",
@@ -60,6 +62,18 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
     }
     let weights = job.weights(&system)?;
     let mut blocks = weights::derivation(&weights, &job.state.pins);
+    let symbolic = symbolic_weights(&system);
+    if let Some(symbolic) = &symbolic {
+        let values =
+            symbolic.iter().map(|(quantity, value)| parts![code(format!("W({quantity})")), " = ", value.clone()]);
+        let advice = ". A search by rank needs numbers, and uses that scaling once `assume` fixes the exponents.";
+        blocks.push(Block::Text(
+            Tone::Plain,
+            [parts!["The system also scales with "], joined(values, ", "), parts![advice]].concat(),
+        ));
+    }
+    let symbolic =
+        symbolic.map(|list| Data::map(list.into_iter().map(|(quantity, value)| (quantity, Expr::from(value)))));
     if !dropped.is_empty() {
         blocks.push(say(
             Tone::Warning,
@@ -69,5 +83,6 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
     Ok(Report::of(blocks)
         .with("weights", Data::map(weights.values.clone()))
         .with("free", weights.free.len())
-        .with("auxiliary", weights.auxiliary))
+        .with("auxiliary", weights.auxiliary)
+        .with("symbolic", symbolic))
 }

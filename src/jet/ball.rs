@@ -157,9 +157,7 @@ impl Point {
             Core::Exp(monomial) | Core::Cis(monomial) => self.value(&monomial.clone().into()),
             Core::Call { function, argument, .. } => self.value(argument).and_then(|value| value.call(*function)),
             // Its constant of integration is free, so any value will do.
-            Core::Integral(integrand, var) => {
-                Some(self.coordinate(&format!("{}, {var}", Expr::from(integrand.clone()))))
-            }
+            Core::Integral(integrand, var) => Some(self.coordinate(&format!("{}, {var}", integrand))),
             // At one point the derivatives of a function are independent, so each may be a function of its own.
             Core::Applied(applied) => {
                 let label = format!("{}{:?}", applied.name, applied.orders);

@@ -10,10 +10,8 @@ use super::integral::integral;
 use super::quotient::{lowest_terms, simplified};
 use super::zero::decided;
 use super::{Axis, Expr, Orders, Var, euler};
+use crate::algebra::Rational;
 use crate::context::{Context, Outcome};
-
-/// Each round removes one derivative from one image, so this many are more than any real case needs.
-const MOST_ROUNDS: usize = 200;
 
 /// `f` must be a divergence. `None` if the integrals that were found do not add up to its flux.
 pub fn flux_by_axes(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Option<Vec<Expr>>> {
@@ -35,36 +33,80 @@ pub fn flux_by_axes(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Optio
     Ok(flux_by_axes(&rest, others, context)?.map(|flux| [flux, vec![component]].concat()))
 }
 
-/// An expression with these Euler images. If the image for `w` leads with the derivative `z_(i + j)`, its slope there is
-/// `(-1)^|i|` times the second derivative of the expression in `w_i` and `z_j`.
+/// An expression with these Euler images. It is built for one unknown at a time: once the image for `w` is 0, no other
+/// image holds `w`.
 fn lagrangian(mut images: BTreeMap<Var, Expr>, axes: &[Axis], context: &Context) -> Outcome<Option<Expr>> {
-    let along = |var: Var| Orders::from_counts(var.orders.counts().filter(|(axis, _)| axes.contains(axis)));
     let mut sum = Expr::zero();
-    for _ in 0..MOST_ROUNDS {
-        for image in images.values_mut() {
-            *image = lowest_terms(&decided(image, context)?, context)?;
-        }
-        images.retain(|_, image| !image.is_zero());
-        let places =
-            images.iter().flat_map(|(own, image)| image.vars().into_iter().chain([*own]).map(|var| (*own, var)));
-        let Some((own, top)) = places.max_by_key(|(own, var)| (along(*var), *var, *own)) else { return Ok(Some(sum)) };
-        let steps: Vec<Axis> =
-            along(top).counts().flat_map(|(axis, n)| std::iter::repeat_n(axis, n as usize)).collect();
-        let moved = Orders::from_counts(steps.iter().skip(1).step_by(2).map(|axis| (*axis, 1)));
-        let part = match top.orders.minus(moved).filter(|_| !steps.is_empty()) {
-            None => integral(&images[&own], own, context)?,
-            Some(orders) => {
-                let slope = simplified(&images[&own].partial(top), context)?;
-                let slope = if moved.total() % 2 == 1 { -slope } else { slope };
-                let once = integral(&slope, Var { orders, ..top }, context)?;
-                integral(&once, Var { orders: own.orders.plus(moved), ..own }, context)?
+    while let Some((own, image)) = images.pop_last() {
+        let mut image = lowest_terms(&decided(&image, context)?, context)?;
+        while !image.is_zero() {
+            let Some((part, rest)) = leading_part(own, &image, axes, context)? else { return Ok(None) };
+            for (var, other) in euler::images(&part, axes, context)?.into_iter().filter(|(var, _)| *var < own) {
+                let entry = images.entry(var).or_default();
+                *entry = &*entry - &other;
             }
-        };
-        for (var, image) in euler::images(&part, axes, context)? {
-            let entry = images.entry(var).or_default();
-            *entry = &*entry - &image;
+            (sum, image) = (sum + part, rest);
         }
-        sum = sum + part;
+    }
+    Ok(Some(sum))
+}
+
+/// An expression whose Euler image for `own` has the same highest derivative of `own` as `image`, and what is left of
+/// `image`. If that derivative is `w_(i + j)`, its factor is `(-1)^|i|` times the second derivative in `w_i` and `w_j`,
+/// and twice that if they differ.
+fn leading_part(own: Var, image: &Expr, axes: &[Axis], context: &Context) -> Outcome<Option<(Expr, Expr)>> {
+    let highest = |f: &Expr| {
+        let orders = f.vars().into_iter().filter_map(|var| var.beyond(own));
+        orders.filter(|orders| orders.axes().all(|axis| axes.contains(&axis))).max()
+    };
+    let Some(top) = highest(image).filter(|top| *top != Orders::ZERO) else {
+        return Ok(Some((integral(image, own, context)?, Expr::zero())));
+    };
+    let raised = |orders: Orders| Var { orders: own.orders.plus(orders), ..own };
+    let slope = simplified(&image.partial(raised(top)), context)?;
+    for i in Orders::up_to(axes, top.total() / 2).into_iter().rev() {
+        let Some(j) = top.minus(i) else { continue };
+        let part = integral(&integral(&slope, raised(j), context)?, raised(i), context)?;
+        let part =
+            part.scaled(&Rational::new(if i.total() % 2 == 1 { -1 } else { 1 }, if i == j { 1 } else { 2 }).into());
+        let found = euler::images(&part, axes, context)?.remove(&own).unwrap_or_default();
+        let rest = lowest_terms(&decided(&(image - &found), context)?, context)?;
+        if highest(&rest) < Some(top) {
+            return Ok(Some((part, rest)));
+        }
     }
     Ok(None)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::jet::divergence;
+    use crate::testing::{are_equal, expr, seeded, wide};
+
+    fn inverts(f: &Expr, axes: &[Axis]) -> bool {
+        let context = &Context::default();
+        flux_by_axes(f, axes, context)
+            .unwrap()
+            .is_some_and(|flux| are_equal(&divergence(&flux, axes, context).unwrap(), f))
+    }
+
+    #[test]
+    fn jacobians_are_inverted() {
+        assert!(inverts(&expr("g(u, v)*(u_x*v_y - u_y*v_x)"), &Axis::USUAL[..2]));
+        assert!(inverts(&expr("(u_2x*u_2y - u_xy^2)/(1 + u_x^2 + u_y^2)^2"), &Axis::USUAL[..2]));
+        assert!(inverts(&expr("div(0, f(u)*v_z, -f(u)*v_y) + Dx(u_y*v_z/(1 + u))"), &Axis::USUAL[..3]));
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn it_inverts_a_divergence(a in wide(&["u", "u_x", "v_y"]), b in wide(&["v", "u_x", "u_y", "v_x"])) {
+            let axes = &Axis::USUAL[..2];
+            prop_assert!(inverts(&divergence(&[a, b], axes, &Context::default()).unwrap(), axes));
+        }
+    }
 }

@@ -42,3 +42,31 @@ pub fn by_variables(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Inver
     let flux = flux.iter().map(|component| simplified(component, context)).collect::<Outcome<_>>()?;
     Ok(Inverse { flux, remainder })
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{are_equal, expr, seeded, wide};
+
+    #[test]
+    fn what_is_not_linear_in_its_highest_derivative_remains() {
+        let inverse = by_variables(&expr("u_2x/(1 + u^2)"), &[Axis::X], &Context::default()).unwrap();
+        assert_eq!(inverse.flux[0].to_string(), "u_x/(1 + u^2)");
+        assert_eq!(inverse.remainder.to_string(), "2*u*u_x^2/(1 + u^2)^2");
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn it_inverts_a_total_derivative(f in wide(&["u", "u_x", "v_x", "u_2x", "x"])) {
+            let context = &Context::default();
+            let exact = f.total(Axis::X, context).unwrap();
+            let inverse = by_variables(&exact, &[Axis::X], context).unwrap();
+            prop_assert!(are_equal(&inverse.remainder, &Expr::zero()));
+            prop_assert!(are_equal(&inverse.flux[0].total(Axis::X, context).unwrap(), &exact));
+        }
+    }
+}

@@ -13,7 +13,7 @@ fn of_var(var: Var, partner: Partner) -> Var {
 fn of_core(core: &Core, partner: Partner) -> Core {
     let of = |part: &Expr| part.conjugate(partner);
     match core {
-        Core::Integral(integrand, var) => Core::Integral(of_monomial(integrand, partner), of_var(*var, partner)),
+        Core::Integral(integrand, var) => Core::Integral(of(integrand), of_var(*var, partner)),
         Core::Call { function, argument, slope } => {
             Core::Call { function: *function, argument: of(argument), slope: of(slope) }
         }

@@ -285,3 +285,42 @@ pub fn modulus(value: &Coefficient) -> Outcome<Coefficient> {
     };
     Ok(root(&value.numerator())? / root(&value.denominator())?)
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{are_equal, expr, seeded};
+
+    #[test]
+    fn constants_have_one_form() {
+        let pairs = [
+            ("sqrt(8)", "2*sqrt(2)"),
+            ("sqrt(g*H)^2", "g*H"),
+            ("4^p", "2^p*2^p"),
+            ("exp(p*log(a))", "a^p"),
+            ("log(12)", "log(3) + 2*log(2)"),
+        ];
+        for (left, right) in pairs {
+            assert_eq!(expr(left), expr(right), "{left}");
+        }
+        assert_eq!(expr("sin(a)^2 + cos(a)^2").to_string(), "1");
+    }
+
+    #[test]
+    fn a_root_of_a_root_obeys_two_relations() {
+        assert_eq!(relations(expr("g^(1/4)").symbols()).len(), 2);
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn exponents_add(base in prop::sample::select(&["2", "12/5", "g", "g*H/3", "(1 - g)"][..]), a in -9..9_i32, b in 1..13_i32, c in 1..7_i32) {
+            let product = expr(&format!("({base})^({a}/{b})*({base})^(1/{c} + p)"));
+            let sum = expr(&format!("({base})^({a}/{b} + 1/{c} + p)"));
+            prop_assert!(are_equal(&product, &sum));
+        }
+    }
+}

@@ -155,3 +155,26 @@ impl Neg for Exponent {
         if self.is_fixed() { Exponent(-self.0) } else { Exponent::of(-self.value()) }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::expr;
+
+    fn exponent(text: &str) -> Exponent {
+        Exponent::new(&expr(text).as_coefficient().unwrap()).unwrap()
+    }
+
+    #[test]
+    fn listed_exponents_add_up_to_fixed_ones() {
+        assert_eq!(exponent("p + 1") + exponent("1 - p"), Exponent::whole(2));
+        assert_eq!(exponent("1/17") + exponent("16/17"), Exponent::ONE);
+    }
+
+    #[test]
+    fn exponents_that_differ_by_an_integer_share_their_fraction() {
+        assert_eq!(exponent("(3*b + 1)/b").fraction(), exponent("1/b - 2").fraction());
+        assert_eq!(exponent("(b + 2)/(b + 1)").fraction(), exponent("1/(b + 1)"));
+        assert_eq!((exponent("p - 3/2").floor(), exponent("-1/2").floor()), (-2, -1));
+    }
+}

@@ -19,7 +19,7 @@ pub type Term = crate::algebra::Term<Monomial, Coefficient>;
 /// The terms rise, which is also the order in which they are written. Cloning is cheap.
 ///
 /// Expressions that are not plain can be equal without looking so; `decided` tells.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Expr(Arc<Vec<Term>>);
 
 /// Adds up terms in any order, in memory that follows the size of the result.

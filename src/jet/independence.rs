@@ -69,9 +69,36 @@ pub fn are_independent(exprs: &[Expr], context: &Context) -> Outcome<bool> {
         _ => false,
     };
     // An integral for which no formula was found may still have one.
-    let may_have_formula = |kernel: &Kernel| matches!(kernel.core(), Core::Integral(integrand, _) if Expr::from(integrand.clone()).functions().is_empty());
+    let may_have_formula =
+        |kernel: &Kernel| matches!(kernel.core(), Core::Integral(integrand, _) if integrand.functions().is_empty());
     Ok(!kernels.iter().any(may_have_formula)
         && !kernels.iter().array_combinations().any(|[a, b]| may_be_related(*a, *b))
         && are_coprime(&roots, context)?
         && are_coprime(&logs, context)?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::expr;
+
+    #[test]
+    fn only_kernels_that_can_obey_no_identity_pass() {
+        let passes = |text: &str| are_independent(&[expr(text)], &Context::default()).unwrap();
+        for text in
+            ["sqrt(1 + u^2) + sqrt(2 + u^2) + log(1 + u^2)", "sqrt(c^2 - u^2)", "f(u) + f(v) + 1/(a + u)", "atan(u)"]
+        {
+            assert!(passes(text), "{text}");
+        }
+        let doubtful = [
+            "sqrt(1 + a*u + u^2)",
+            "sqrt(1 - u^2) + sqrt(1 + u)",
+            "log(a + u) + log(b + u)",
+            "f(u) + f(a*u)",
+            "atan(u) + atan(1/u)",
+        ];
+        for text in doubtful {
+            assert!(!passes(text), "{text}");
+        }
+    }
 }

@@ -71,7 +71,7 @@ fn of_family(integrand: &Expr, var: Var, context: &Context) -> Outcome<Expr> {
             break;
         }
         (found, rest) = (&found + &part, simplified(&(rest - part.partial(var)), context)?);
-        if rest.len() <= best.1.len() {
+        if is_simpler(&rest, &best.1, var) {
             best = (found.clone(), rest.clone());
         }
         if rest.is_zero() {
@@ -79,7 +79,19 @@ fn of_family(integrand: &Expr, var: Var, context: &Context) -> Outcome<Expr> {
         }
     }
     let (found, rest) = best;
-    Ok(found + unevaluated(&rest, var))
+    Ok(found.filtered(|term| term.monomial.factors().iter().any(|factor| factor.holds(var))) + unevaluated(&rest, var))
+}
+
+/// A partial result is kept only if it leaves fewer terms under `int`, or lower derivatives of the functions.
+fn is_simpler(new: &Expr, old: &Expr, var: Var) -> bool {
+    let highest = |f: &Expr| {
+        f.terms()
+            .iter()
+            .map(|term| term.monomial.filtered(|factor| factor.holds(var) && is_transcendental(factor)))
+            .max()
+    };
+    (new.is_real() || !old.is_real())
+        && (new.len() < old.len() || new.len() == old.len() && highest(new) < highest(old))
 }
 
 /// A logarithm, an inverse function, an arbitrary function or an integral.
@@ -183,7 +195,8 @@ fn with_neighbours(shapes: BTreeSet<Monomial>, var: Var) -> BTreeSet<Monomial> {
             if let Some(Core::Integral(integrand, own)) =
                 factor.kernel().map(Kernel::core).filter(|_| factor.exponent > Exponent::ZERO)
                 && *own == var
-                && let Ok(divisor) = integrand.raised(&(-1).into())
+                && let [term] = integrand.terms()
+                && let Ok(divisor) = term.monomial.raised(&(-1).into())
             {
                 pending.push(changed(shape, factor, 1).times(&divisor));
             }
@@ -202,7 +215,14 @@ fn with_neighbours(shapes: BTreeSet<Monomial>, var: Var) -> BTreeSet<Monomial> {
             for place in (0..applied.orders.len()).filter(|place| applied.orders[*place] > 0) {
                 let mut lower = applied.clone();
                 lower.orders[place] -= 1;
-                pending.push(changed(&shape, factor, -1).times(&Core::Applied(lower).raised(Exponent::ONE)));
+                let lowered = changed(&shape, factor, -1).times(&Core::Applied(lower).raised(Exponent::ONE));
+                // The chain rule brings the slope of the argument, which the guess must leave out.
+                let slope = applied.arguments[place].partial(var);
+                let divisors = slope
+                    .terms()
+                    .iter()
+                    .filter_map(|term| term.monomial.filtered(|factor| factor.holds(var)).raised(&(-1).into()).ok());
+                pending.extend(divisors.map(|divisor| lowered.times(&divisor)));
             }
         }
     }
@@ -220,6 +240,12 @@ fn special_guesses(factor: &Factor, var: Var, context: &Context) -> Outcome<Vec<
     // With `s` the slope of `a*var^2 + b*var + c`, `4*a*base = s^2 + gap`.
     let slope = simplified(&base.partial(var), context)?;
     let twice_a = simplified(&slope.partial(var), context)?;
+    // For a sine, a cosine or a hyperbolic one, `twice_a` is a multiple of the base instead.
+    if let Some(ratio) = twice_a.ratio_to(base).filter(|_| is_whole) {
+        let rate = sqrt(&if ratio.looks_negative() { -ratio } else { ratio }.into(), context)?;
+        let partner = quotient(&slope, &rate, context)?;
+        guesses.extend([Function::Atan.of(&partner, context)?, Function::Atanh.of(&partner, context)?]);
+    }
     if twice_a.is_zero() || twice_a.vars().contains(&var) {
         return Ok(guesses);
     }
@@ -239,4 +265,42 @@ fn special_guesses(factor: &Factor, var: Var, context: &Context) -> Outcome<Vec<
         }
     });
     Ok(guesses)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{are_equal, expr, seeded, var, wide};
+
+    #[test]
+    fn formulas_are_found_where_there_are_some() {
+        let pairs = [
+            ("1/(1 + u^2)", "atan(u)"),
+            ("v/(u - v)^2", "-v/(u - v)"),
+            ("1/sqrt(c^2 - u^2)", "asin(u/c)"),
+            ("u*f''(u)", "-f(u) + u*f'(u)"),
+            ("f'(u)/f(u)", "log(f(u))"),
+            ("u*exp(u^2)", "exp(u^2)/2"),
+            ("tan(u)", "-log(cos(u))"),
+            ("1/cos(u)", "atanh(sin(u))"),
+            ("u^p", "u^(p + 1)/(p + 1)"),
+            ("exp(u)/u", "int(exp(u)/u, u)"),
+            ("f(u)*sin(u)", "int(f(u)*sin(u), u)"),
+        ];
+        for (integrand, expected) in pairs {
+            assert_eq!(integral(&expr(integrand), var("u"), &Context::default()).unwrap().to_string(), expected);
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn the_derivative_of_the_integral_is_the_integrand(f in wide(&["u", "u", "v", "sin(u)", "(1/u)"])) {
+            let found = integral(&f, var("u"), &Context::default()).unwrap();
+            prop_assert!(are_equal(&found.partial(var("u")), &f));
+        }
+    }
 }

@@ -5,6 +5,8 @@ use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::OnceLock;
 
+use itertools::Itertools;
+
 use super::{Exponent, Expr, Factor, Function, Kind, Monomial, Term, Var};
 use crate::algebra::{Coefficient, Symbol, Table};
 
@@ -22,8 +24,8 @@ pub struct Applied {
 /// What a factor with the exponent `n` stands for. It holds at least one variable.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Core {
-    /// `int(monomial, var)^n`, with its own constant of integration
-    Integral(Monomial, Var),
+    /// `int(integrand, var)^n`, for one real term, with its own constant of integration
+    Integral(Expr, Var),
     /// `function(argument)^n`, for a logarithm or an inverse function, whose derivative there is `slope`
     Call { function: Function, argument: Expr, slope: Expr },
     /// `f(u)^n`
@@ -42,8 +44,11 @@ impl Core {
     /// The expressions that it is made of.
     pub fn parts(&self) -> Vec<Expr> {
         match self {
-            Core::Integral(monomial, _) | Core::Exp(monomial) | Core::Cis(monomial) => vec![monomial.clone().into()],
-            Core::Call { argument, .. } | Core::Modulus { argument, .. } | Core::Sum(argument) => {
+            Core::Exp(monomial) | Core::Cis(monomial) => vec![monomial.clone().into()],
+            Core::Call { argument, .. }
+            | Core::Modulus { argument, .. }
+            | Core::Sum(argument)
+            | Core::Integral(argument, _) => {
                 vec![argument.clone()]
             }
             Core::Applied(applied) => applied.arguments.clone(),
@@ -127,15 +132,51 @@ impl Kernel {
                 higher.orders[place] += 1;
                 (Core::Applied(higher).into(), argument)
             })),
-            Core::Integral(monomial, own) => {
-                let integrand = Expr::from(monomial.clone());
+            Core::Integral(integrand, own) => {
                 let slope = |(var, part): (Var, Expr)| {
                     (var, if var == *own { integrand.clone() } else { unevaluated(&part, *own) })
                 };
-                integrand.gradient().into_iter().map(slope).collect()
+                through_argument(integrand, *own)
+                    .unwrap_or_else(|| integrand.gradient().into_iter().map(slope).collect())
             }
         })
     }
+}
+
+/// `int(f(u*v), u)` is taken to be `F(u*v)/v`, so that its derivative in `v` needs no new integral. This gives the
+/// gradient of any integral `r*G(A)`, where `A` is the argument of a function and `r` is free of `var`.
+fn through_argument(integrand: &Expr, var: Var) -> Option<BTreeMap<Var, Expr>> {
+    let [Term { monomial, .. }] = integrand.terms() else { return None };
+    let (functions, powers) = monomial.split(|factor| factor.kernel().is_some());
+    let mut arguments = functions.factors().iter().map(|factor| Some(&factor.kernel()?.applied()?.arguments[..]));
+    let [argument] = arguments.all_equal_value().ok()?? else { return None };
+    let inverse = |f: &Expr| match f.terms() {
+        [term] => Some(Term::new(term.monomial.raised(&(-1).into()).ok()?, Coefficient::ONE / &term.coefficient)),
+        _ => None,
+    };
+    let over_slope = inverse(&argument.partial(var))?;
+    // `r` times a function of `A`.
+    let rest = Expr::term(powers.times(&over_slope.monomial), over_slope.coefficient.clone());
+    let over_rest = inverse(&rest)?;
+    let mut gradient = BTreeMap::new();
+    for (other, slope) in argument.gradient() {
+        let ratio = slope.times_term(&over_slope.monomial, &over_slope.coefficient);
+        let at_fixed_argument = rest.partial(other) - product(&ratio, &rest.partial(var));
+        let growth = at_fixed_argument.times_term(&over_rest.monomial, &over_rest.coefficient);
+        if growth.vars().contains(&var) {
+            return None;
+        }
+        gradient.insert(
+            other,
+            product(&ratio, integrand) + product(&growth, &Core::Integral(integrand.clone(), var).into()),
+        );
+    }
+    Some(gradient)
+}
+
+/// For the short expressions in a kernel, which need no limit.
+fn product(a: &Expr, b: &Expr) -> Expr {
+    a.terms().iter().map(|term| b.times_term(&term.monomial, &term.coefficient)).sum()
 }
 
 /// The gradient of a function, from its derivative in each argument.
@@ -144,20 +185,34 @@ fn chain_rule<'a>(parts: impl IntoIterator<Item = (Expr, &'a Expr)>) -> BTreeMap
     for (outer, argument) in parts {
         for (var, inner) in argument.gradient() {
             let sum = gradient.entry(var).or_default();
-            *sum = &*sum + &outer.terms().iter().map(|term| inner.times_term(&term.monomial, &term.coefficient)).sum();
+            *sum = &*sum + &product(&outer, &inner);
         }
     }
     gradient
 }
 
-/// `int(integrand, var)` term by term, with no search for a formula.
+/// `int(integrand, var)` term by term, with no search for a formula. `exp(I*u)` goes in as a cosine and a sine.
 pub fn unevaluated(integrand: &Expr, var: Var) -> Expr {
+    let of_real = |part: Expr| match part.written_coefficients().first() {
+        Some(sign) => Expr::from(Core::Integral(part.scaled(sign), var)).scaled(sign),
+        None => part,
+    };
     let integral = |Term { monomial, coefficient }: &Term| {
         let (inside, outside) = monomial.split(|factor| factor.holds(var));
-        let inside = if inside.is_one() { var.into() } else { Core::Integral(inside, var).raised(Exponent::ONE) };
-        Term::new(outside.times(&inside), coefficient.clone())
+        let integral = match Expr::from(inside) {
+            one if one == Expr::one() => var.into(),
+            inside if inside.factors().any(Factor::is_circular) => {
+                let turn = Expr::from(monomial.filtered(|factor| factor.holds(var) && factor.is_circular()));
+                let rest = monomial.filtered(|factor| factor.holds(var) && !factor.is_circular());
+                let [cosine, sine] = turn.parts_beside(&turn.conjugate(&|name| name));
+                let [cosine, sine] = [cosine, sine].map(|part| of_real(part.times_term(&rest, &Coefficient::ONE)));
+                cosine + sine.scaled(&Coefficient::imaginary_unit())
+            }
+            inside => Core::Integral(inside, var).into(),
+        };
+        integral.times_term(&outside, coefficient)
     };
-    Expr::from_terms(integrand.terms().iter().map(integral).collect())
+    integrand.terms().iter().map(integral).sum()
 }
 
 impl Ord for Kernel {

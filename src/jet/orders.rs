@@ -171,3 +171,33 @@ impl fmt::Display for Orders {
         self.counts().try_for_each(|(axis, n)| if n == 1 { write!(out, "{axis}") } else { write!(out, "{n}{axis}") })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    fn orders() -> impl Strategy<Value = Orders> {
+        let axis = prop::sample::select(&["x", "y", "t", "r", "xi"][..]).prop_map(Axis::new);
+        prop::collection::vec((axis, 0..3_u32), 0..4).prop_map(Orders::from_counts)
+    }
+
+    #[test]
+    fn long_names_get_braces() {
+        let [r, xi, tau] = ["r", "xi", "tau"].map(Axis::new);
+        assert_eq!(Orders::from_counts([(Axis::T, 1), (r, 2)]).to_string(), "2rt");
+        assert_eq!(Orders::from_counts([(tau, 1), (xi, 1), (xi, 1)]).to_string(), "{2xi,tau}");
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn differentiation_keeps_the_ranking(a in orders(), b in orders(), by in orders()) {
+            prop_assert_eq!(a.plus(by).cmp(&b.plus(by)), a.cmp(&b));
+            prop_assert_eq!(a.plus(by).minus(by), Some(a));
+        }
+    }
+}

@@ -229,3 +229,39 @@ pub fn simplified(f: &Expr, context: &Context) -> Outcome<Expr> {
     }
     groups.into_values().map(|terms| shortened(Expr::from_terms(terms), context)).sum()
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::jet::power::inverse;
+    use crate::testing::{expr, seeded, wide};
+
+    #[test]
+    fn sums_cancel_and_join() {
+        let pairs = [
+            ("u/(1 + u) + 1/(1 + u)", "1"),
+            ("(u^3 - v^3)/(u - v)", "u^2 + u*v + v^2"),
+            ("1/(u - v) - 1/(u + v)", "2*v/((u - v)*(u + v))"),
+            ("(1 + u^2)/sqrt(1 + u^2)", "sqrt(1 + u^2)"),
+            ("u + 1/(1 + u)", "u + 1/(1 + u)"),
+            ("1/(1 + 1/(1 + u))", "(1 + u)/(2 + u)"),
+        ];
+        for (typed, shown) in pairs {
+            assert_eq!(expr(typed).to_string(), shown);
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn dividing_and_multiplying_cancel(f in wide(&["u", "v", "u_x"]), g in prop::sample::select(&["1 + u^2", "u^2 - v^2", "1 + sqrt(1 + u^2)", "cos(u)"][..])) {
+            let (g, context) = (expr(g), &Context::default());
+            let there = simplified(&f.times(&inverse(&g, context).unwrap(), context).unwrap(), context).unwrap();
+            let difference = there.times(&g, context).unwrap() - f;
+            prop_assert!(cleared(&[difference], context).unwrap().numerators[0].is_zero());
+        }
+    }
+}

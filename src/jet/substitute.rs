@@ -208,7 +208,7 @@ impl<R: Rules> Rewriter<'_, R> {
                 Some(formula) => formula.at(&old.orders, new, context)?,
                 None => applied(Applied { arguments: new, ..old.clone() })?,
             },
-            Some(Core::Integral(integrand, var)) => self.integral(&integrand.clone().into(), *var, &first)?,
+            Some(Core::Integral(integrand, var)) => self.integral(integrand, *var, &first)?,
             _ => first,
         };
         raised(&base, &exponent, context).map(Some)

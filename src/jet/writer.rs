@@ -49,7 +49,12 @@ impl<'a> Writer<'a> {
     }
 
     fn expr(self, expr: &Expr) -> String {
-        join(self.terms(expr))
+        // Inside a bracket, `u^2 - 1` reads better than `-1 + u^2`.
+        let mut terms = self.terms(expr);
+        if let Some(place) = terms.iter().position(|(negative, _)| !negative).filter(|_| self.with_bars) {
+            terms[..=place].rotate_right(1);
+        }
+        join(terms)
     }
 
     fn base(self, expr: &Expr) -> Base {
@@ -131,11 +136,16 @@ impl<'a> Writer<'a> {
 
     /// A polynomial as a number times factors.
     fn split(self, poly: &Poly) -> (Rational, Vec<String>) {
-        let (mut factors, core) = (self.powers(&poly.common_powers()), poly.core());
-        if !core.is_constant() {
-            factors.push(self.notation.bracket(join(self.poly(&core))));
+        let (mut rest, mut sums) = (poly.clone(), Vec::new());
+        let parts = if self.with_bars && poly.is_real() && poly.terms().len() > 1 { factor(poly) } else { Vec::new() };
+        for part in parts {
+            let (count, quotient) = rest.without_factor(&part);
+            sums.push(self.raised(Base { text: join(self.poly(&part)), is_compound: true }, &i64::from(count).into()));
+            rest = quotient;
         }
-        (poly.content(), factors)
+        let core = rest.core();
+        sums.extend((!core.is_constant()).then(|| self.notation.bracket(join(self.poly(&core)))));
+        (rest.content(), [self.powers(&rest.common_powers()), sums].concat())
     }
 
     /// The base of a factor that is no exponential, and the power of that base.
@@ -147,7 +157,7 @@ impl<'a> Writer<'a> {
                 return (Base::atom(notation.modulus(self.expr(argument))), &exponent + &exponent);
             }
             Some(Core::Call { function, argument, .. }) => notation.call(*function, self.expr(argument)),
-            Some(Core::Integral(integrand, var)) => notation.integral(self.expr(&integrand.clone().into()), *var),
+            Some(Core::Integral(integrand, var)) => notation.integral(self.expr(integrand), *var),
             Some(Core::Applied(applied)) => {
                 let arguments = applied.arguments.iter().map(|argument| self.expr(argument)).collect_vec();
                 notation.applied(applied.name, &applied.orders, &arguments)
@@ -243,22 +253,12 @@ fn is_name(value: &Coefficient) -> bool {
 /// A value in the parameters as a product of irreducible factors.
 pub fn factored(value: &Coefficient, notation: &dyn Notation) -> String {
     let writer = Writer::new(notation);
-    let split = |poly: &Poly| {
-        let (mut rest, mut factors) = (poly.clone(), Vec::new());
-        for part in factor(poly) {
-            let (count, quotient) = rest.without_factor(&part);
-            factors.push(writer.raised(writer.base(&part.into()), &i64::from(count).into()));
-            rest = quotient;
-        }
-        let (number, powers) = writer.split(&rest);
-        (number, [powers, factors].concat())
-    };
     let is_whole = value.denominator().is_constant() && value.numerator().content().abs().is_one();
     if value.is_zero() || !value.is_real() || is_whole && factor(&value.numerator()) == [value.numerator().primitive()]
     {
         return Expr::from(value.clone()).in_notation(notation);
     }
-    let ((top, above), (bottom, below)) = (split(&value.numerator()), split(&value.denominator()));
+    let ((top, above), (bottom, below)) = (writer.split(&value.numerator()), writer.split(&value.denominator()));
     join([writer.signed(Product { number: top / bottom, above, below, is_ratio: false })])
 }
 
@@ -299,5 +299,11 @@ impl Expr {
 impl fmt::Display for Expr {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(&self.in_notation(&Plain))
+    }
+}
+
+impl fmt::Debug for Expr {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
     }
 }

@@ -35,15 +35,24 @@ fn is_free(factor: &Factor) -> bool {
         })
 }
 
+/// A logarithm or an inverse function is 0 if its argument is the right constant in disguise. No other factor is.
+fn is_nonzero_term(f: &Expr) -> bool {
+    let may_vanish = |kernel: Kernel| matches!(kernel.core(), Core::Call { .. });
+    f.len() == 1
+        && !f.coefficients().any(Coefficient::has_defined)
+        && !f.factors().filter_map(Factor::kernel).any(may_vanish)
+}
+
 fn has_modulus(f: &Expr) -> bool {
     let is_modulus = |symbol| matches!(Constant::of(symbol), Some(Constant::Modulus(_)));
     f.kernels().iter().any(|kernel| matches!(kernel.core(), Core::Modulus { .. }))
         || constant::with_inner(f.symbols()).into_iter().any(is_modulus)
 }
 
-/// Terms that differ in a variable outside all kernels cannot cancel, so it is enough that one such group is not 0.
+/// Terms that differ in a variable that only plain factors hold cannot cancel, so it is enough that one such group is not 0.
 fn has_nonzero_value(f: &Expr, context: &Context) -> Outcome<bool> {
-    let inside: BTreeSet<Var> = f.kernels().into_iter().flat_map(Kernel::vars).copied().collect();
+    let inside: BTreeSet<Var> =
+        f.factors().filter(|factor| !factor.is_plain()).flat_map(Factor::vars).copied().collect();
     let is_outside = |factor: &Factor| factor.is_plain() && !inside.contains(&factor.var);
     let mut groups = Vec::new();
     for (outside, group) in grouped(f, |monomial| monomial.filtered(is_outside)) {
@@ -72,7 +81,7 @@ pub fn decided(f: &Expr, context: &Context) -> Outcome<Expr> {
     let f = simplified(f, context)?;
     let is_normal = f.factors().all(is_free) && !f.coefficients().any(Coefficient::has_defined);
     if is_normal && f.factors().all(|factor| factor.kernel().and_then(Kernel::base).is_none())
-        || f.len() == 1 && f.coefficients().all(|value| value.size() == 1)
+        || is_nonzero_term(&f)
         || has_nonzero_value(&f, context)?
     {
         return Ok(f);
@@ -87,4 +96,55 @@ pub fn decided(f: &Expr, context: &Context) -> Outcome<Expr> {
         "could not decide whether {} is 0: no rule makes it so, and no point shows that it is not",
         f.brief()
     ))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{expr, seeded, wide};
+
+    fn verdict(text: &str) -> Option<bool> {
+        decided(&expr(text), &Context::default()).ok().map(|value| value.is_zero())
+    }
+
+    #[test]
+    fn there_are_three_answers() {
+        for zero in [
+            "sqrt(1 - u^2) - sqrt(1 - u)*sqrt(1 + u)",
+            "log(u + u*v) - log(u) - log(1 + v)",
+            "tan(u)^2 + 1 - 1/cos(u)^2",
+        ] {
+            assert_eq!(verdict(zero), Some(true), "{zero}");
+        }
+        for nonzero in [
+            "sqrt(u^2 + v^2) - u - v",
+            "abs(u) - u",
+            "sqrt(u - 100) - 1",
+            "sqrt((u - v)^2) - u + v",
+            "function f(s); f(u + v) - f(u - v)",
+        ] {
+            assert_eq!(verdict(nonzero), Some(false), "{nonzero}");
+        }
+        for hidden in [
+            "asinh(u) - log(u + sqrt(1 + u^2))",
+            "sqrt(3 + 2*sqrt(2)) - 1 - sqrt(2)",
+            "atan(u) + atan(1/u) - 2*atan(1)",
+        ] {
+            assert_eq!(verdict(hidden), None, "{hidden}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn a_hidden_zero_never_has_a_nonzero_value(f in wide(&["u", "v", "u_x"])) {
+            let context = &Context::default();
+            let hidden = f.times(&expr("asinh(u) - log(u + sqrt(1 + u^2))"), context).unwrap();
+            prop_assert!(!has_nonzero_value(&hidden, context).unwrap());
+            prop_assert!(has_nonzero_value(&(hidden + expr("u/1000")), context).unwrap());
+        }
+    }
 }

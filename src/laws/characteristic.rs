@@ -101,8 +101,9 @@ mod tests {
     use super::*;
     use crate::algebra::Symbol;
     use crate::jet::{Axis, Orders};
-    use crate::laws::tests::{product, seeded};
+    use crate::laws::tests::product;
     use crate::system::Frame;
+    use crate::testing::seeded;
 
     fn jet(name: &str, x: u32, t: u32) -> Expr {
         Var { name: Symbol::new(name), orders: Orders::along(Axis::X, x).plus(Orders::along(Axis::T, t)) }.into()

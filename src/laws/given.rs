@@ -106,7 +106,7 @@ fn by_gradient(search: &Search, terms: &[Expr]) -> Outcome<Vec<Law>> {
                 .and_then(Result::ok)
                 .map_or_else(|| refuse("no flux was found"), Ok)
         };
-        laws.extend(with_poles(&system.on_case(&solution.case, context)?, &build, context)?.into_iter().flatten());
+        laws.extend(with_poles(system, &solution.case, &build, context)?.into_iter().flatten());
     }
     Ok(laws)
 }

@@ -184,3 +184,41 @@ pub fn closure(
         other => other.map(Some),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::jet::Axis;
+    use crate::testing::{are_equal, expr, seeded, system};
+
+    const MCH: &str = "pde m_t + ((u^2 - u_x^2)*m)_x = 0, m = u - u_xx";
+
+    fn closed(system: &System, source: &Expr) -> Closure {
+        closure(system, source, 1, Wanted::Verdict, &Context::default()).unwrap().unwrap()
+    }
+
+    #[test]
+    fn the_rate_of_a_density_that_is_not_conserved_is_obstructed() {
+        let system = system(MCH);
+        assert!(closed(&system, &expr(&format!("{MCH}; Dt(1/m)"))).obstructions.is_empty());
+        assert!(!closed(&system, &expr(&format!("{MCH}; Dt(1/m^2)"))).obstructions.is_empty());
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn a_flux_is_recovered_from_its_derivative(
+            terms in prop::collection::vec(prop::collection::vec(prop::sample::select(&["u", "u_x", "u_t", "u_xt", "m", "(1/m)", "x"][..]), 1..4), 1..3),
+        ) {
+            let (system, context) = (system(MCH), &Context::default());
+            let derivative = |flux: &Expr| system.on_solutions(context).reduce(&flux.total(Axis::X, context).unwrap()).unwrap();
+            let source = derivative(&expr(&format!("{MCH}; {}", terms.iter().map(|factors| factors.join("*")).join(" + "))));
+            let closure = closed(&system, &source);
+            prop_assert!(closure.obstructions.is_empty());
+            prop_assert!(are_equal(&derivative(&closure.flux(context).unwrap()), &source));
+        }
+    }
+}

@@ -5,6 +5,7 @@ use itertools::Itertools;
 
 use super::Law;
 use super::findings::Attempt;
+use crate::algebra::parametric::Case;
 use crate::algebra::{Coefficient, Poly, factor};
 use crate::context::{Context, Failure, Outcome};
 use crate::jet::Expr;
@@ -26,32 +27,29 @@ pub fn poles<'a>(parts: impl IntoIterator<Item = &'a Expr>) -> Vec<Poly> {
     polys.iter().flat_map(factor).sorted().dedup().collect()
 }
 
-/// The law that `build` makes, without the poles of its flux, and then the laws that it makes at those poles.
+/// The law that `build` makes on a case, without the poles of its flux, and then the laws that it makes at those poles.
 pub fn with_poles(
     system: &System,
+    case: &Case,
     build: &dyn Fn(&System) -> Outcome<Law>,
     context: &Context,
 ) -> Outcome<Vec<Attempt>> {
-    let mut law = match build(system) {
+    let (mut law, system) = match system.on_case(case, context).and_then(|special| Ok((build(&special)?, special))) {
         Err(Failure::Refused(reason)) => return Ok(vec![Err(reason)]),
         other => other?,
     };
     if law.is_plain() {
         return Ok(vec![Ok(law)]);
     }
-    let (base, mut others) = (&system.base, Vec::new());
+    let mut others = Vec::new();
     for pole in poles(law.flux.iter().chain([&law.density])) {
-        let pole = base.reduce(&Coefficient::from(pole)).numerator().into_owned();
+        let pole = case.reduce(&Coefficient::from(pole)).numerator().into_owned();
         if law.case.is_sure(&pole) {
             continue;
         }
         law.case.exclude(&pole);
-        for case in base.impose(&[pole], context)? {
-            match system.on_case(&case.closure(base, context)?, context) {
-                Ok(special) => others.extend(with_poles(&special, build, context)?),
-                Err(Failure::Refused(reason)) => others.push(Err(reason)),
-                Err(other) => return Err(other),
-            }
+        for part in case.impose(&[pole], context)? {
+            others.extend(with_poles(&system, &part.closure(case, context)?, build, context)?);
         }
     }
     Ok([Ok(law)].into_iter().chain(others).collect())

@@ -27,7 +27,7 @@ pub fn laws_of(search: &Search, stage: &Stage) -> Outcome<Vec<Vec<Attempt>>> {
             Some(slots) => law_of_multipliers(system, assemble(system, slots, vector, context)?, context),
             None => densities::flux(system, &combine(&stage.terms, vector), context),
         };
-        with_poles(&search.system.on_case(case, context)?, &build, context)
+        with_poles(search.system, case, &build, context)
     };
     stage.solutions.list.par_iter().map(attempts).collect()
 }

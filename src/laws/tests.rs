@@ -2,7 +2,6 @@
 
 use itertools::Itertools;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::Law;
 use super::search::{Route, Search};
@@ -13,6 +12,7 @@ use crate::ansatz::{Candidates, packed};
 use crate::context::{Context, Failure};
 use crate::jet::{Axis, Expr, Orders, Var, euler};
 use crate::system::{Frame, Pins, Quantity, System, Weights};
+use crate::testing::seeded;
 
 /// A derivative of unknown number `field`, by its orders in x, y and z.
 fn jet(field: usize, orders: [u32; 3]) -> Expr {
@@ -81,10 +81,6 @@ fn systems() -> impl Strategy<Value = System> {
         };
         evolution((0..fields).map(side).collect(), dimensions)
     })
-}
-
-pub(super) fn seeded() -> ProptestConfig {
-    ProptestConfig { cases: 60, rng_seed: RngSeed::Fixed(2006), failure_persistence: None, ..Default::default() }
 }
 
 proptest! {

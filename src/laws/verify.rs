@@ -68,7 +68,7 @@ pub fn verify(system: &System, density: &Expr, flux: Option<Vec<Expr>>, context:
         false => find_flux(special, &special.simplify(density, context)?, context)?
             .or_else(|_| refuse("it is not conserved there")),
     };
-    let mut laws = with_poles(system, &build, context)?.into_iter().flatten();
+    let mut laws = with_poles(system, &system.base, &build, context)?.into_iter().flatten();
     Ok(Verdict::Conserved { law: laws.next().unwrap_or(law), trivial, at_poles: laws.collect() })
 }
 

@@ -126,22 +126,18 @@ fn product(pair: Pair, span: Span) -> Parsed<Node> {
             Rule::over => joint = Joint::Over,
             _ => {
                 let (has_prefix, is_loose) = prefixes(&part);
-                loose_operand &= !last.as_ref().is_some_and(|last| may_be_call(last, &part));
+                // The reader of names makes these checks on what may be the arguments of a function.
+                let is_deferred = last.as_ref().is_some_and(|last| may_be_call(last, &part));
                 last = Some(part.clone());
                 let digit_first = part.as_str().starts_with(|c: char| c.is_numeric() || c == '.');
                 let factor = node(part)?;
                 if let Some((_, before)) = factors.last().filter(|_| joint == Joint::Beside) {
                     let both = before.span.start..factor.span.end;
-                    if loose_operand && !has_prefix && !matches!(factor.shape, Shape::Call(..)) {
-                        let fix = "put brackets around what it acts on, as in \\partial_x(u*v) or sin(u)*v";
-                        return Err(Fault::at(&both, format!("it is unclear how far this operator reaches; {fix}")));
+                    if loose_operand && !is_deferred && !has_prefix && !matches!(factor.shape, Shape::Call(..)) {
+                        return Err(unclear_reach(&both));
                     }
-                    if matches!(factor.shape, Shape::Group(_)) && matches!(factor.bare().shape, Shape::Number(_)) {
-                        let fix = "remove it, or put a `*` before it for a product";
-                        return Err(Fault::at(
-                            &factor.span,
-                            format!("this looks like the number of an equation; {fix}"),
-                        ));
+                    if !is_deferred {
+                        check_not_label(&factor)?;
                     }
                     if digit_first {
                         let fix = "write `*` for a product, `^` for a power, or join it to the name";
@@ -155,6 +151,20 @@ fn product(pair: Pair, span: Span) -> Parsed<Node> {
     }
     let whole = if factors.len() == 1 { factors.remove(0).1 } else { Node::new(Shape::Product(factors), span)? };
     negated(whole, negative)
+}
+
+pub fn unclear_reach(span: &Span) -> Fault {
+    let fix = "put brackets around what it acts on, as in \\partial_x(u*v) or sin(u)*v";
+    Fault::at(span, format!("it is unclear how far this operator reaches; {fix}"))
+}
+
+/// For a factor that stands beside another.
+pub fn check_not_label(factor: &Node) -> Parsed<()> {
+    if matches!(factor.shape, Shape::Group(_)) && matches!(factor.bare().shape, Shape::Number(_)) {
+        let fix = "remove it, or put a `*` before it for a product";
+        return Err(Fault::at(&factor.span, format!("this looks like the number of an equation; {fix}")));
+    }
+    Ok(())
 }
 
 /// Whether two factors side by side may be a function and its arguments, as in `\partial_x f(u)` and `1/f(u)`.

@@ -1,7 +1,9 @@
 //! The few choices in parsing that depend on the user's names. A word that the language took later stays a name for
 //! whoever uses it as one.
 
+use std::cell::LazyCell;
 use std::collections::BTreeSet;
+use std::ops::Deref;
 
 use super::first_word;
 use super::help::command_word;
@@ -35,7 +37,8 @@ impl Lexicon {
         if let Some(at) = self.closing_option(code) {
             marked.replace_range(at..=at, OPTION_MARK);
         }
-        for (at, _) in code.match_indices('_').filter(|(at, _)| self.is_count(code, *at)) {
+        let subscripts = LazyCell::new(|| code.match_indices('_').map(|(at, _)| around(code, at)).collect());
+        for (at, _) in code.match_indices('_').filter(|(at, _)| self.is_count(code, *at, &subscripts)) {
             marked.replace_range(at..=at, COUNT_MARK);
         }
         marked
@@ -61,23 +64,33 @@ impl Lexicon {
     }
 
     /// Whether the subscript at this place is like that of `u_2r`, rather than of `c_1u`, which is `c1*u`.
-    fn is_count(&self, code: &str, at: usize) -> bool {
-        let subscript = first_word(&code[at + 1..]);
+    fn is_count<'a>(
+        &self,
+        code: &'a str,
+        at: usize,
+        subscripts: &impl Deref<Target = BTreeSet<(&'a str, &'a str)>>,
+    ) -> bool {
+        let (stem, subscript) = around(code, at);
         let letters = subscript.trim_start_matches(|c: char| c.is_ascii_digit());
         let Some(letter) =
             letters.get(..1).filter(|letter| letters.len() < subscript.len() && !"xyzt".contains(letter))
         else {
             return false;
         };
-        let stem = &code[code[..at].trim_end_matches(|c: char| c.is_ascii_alphanumeric()).len()..at];
         let numbered = format!("{stem}{}", &subscript[..subscript.len() - letters.len()]);
         let is_introduced = || {
-            command_word(code) == Some("pde")
-                && !self.names.contains(letter)
-                && !self.names.contains(numbered.as_str())
-                && code.len() < 10_000
-                && code.contains(&format!("{stem}_t"))
+            let is_timed = command_word(code) == Some("pde") && subscripts.contains(&(stem, "t"));
+            let is_alone = subscripts.iter().any(|(_, other)| {
+                !other.is_empty() && other.trim_matches(letter.chars().next().unwrap_or('_')).is_empty()
+            });
+            !self.names.contains(letter) && !self.names.contains(numbered.as_str()) && (is_timed || is_alone)
         };
         self.axes.contains(letter) || is_introduced()
     }
+}
+
+/// The words before and after the `_` at this place.
+fn around(code: &str, at: usize) -> (&str, &str) {
+    let start = code[..at].trim_end_matches(|c: char| c.is_ascii_alphanumeric()).len();
+    (&code[start..at], first_word(&code[at + 1..]))
 }

@@ -17,6 +17,7 @@ mod statement;
 pub use ast::{Callee, Joint, Named, Node, Shape};
 pub use calls::{FUNCTIONS, LATER_FUNCTIONS, checked_call, later_call};
 pub use clause::Clause;
+pub use expression::{check_not_label, unclear_reach};
 pub use fault::{At, Fault, Parsed, Span, nearest, suggestion};
 pub use help::{Guide, Help, first_word, leading};
 pub use lexicon::Lexicon;

@@ -6,6 +6,7 @@ mod equation;
 mod frame;
 mod leads;
 mod on_solutions;
+mod scaling;
 mod solved;
 mod weights;
 
@@ -13,5 +14,6 @@ pub use balance::Quantity;
 pub use equation::Equation;
 pub use frame::Frame;
 pub use on_solutions::OnSolutions;
+pub use scaling::symbolic_weights;
 pub use solved::System;
 pub use weights::{Pins, Weights};

@@ -251,7 +251,9 @@ fn checked_unknowns(given: &[Expr], time: Axis) -> Outcome<Vec<Symbol>> {
     }
     let axes: BTreeSet<Axis> = given.iter().flat_map(Expr::derivative_axes).collect();
     if !axes.contains(&time) {
-        let (sample, other) = (Var::field(unknowns[0]).raised(time), axes.last().unwrap_or(&Axis::Z));
+        let likely = ["T", "tau", "z", "Z"].map(Axis::new).into_iter().find(|axis| axes.contains(axis));
+        let (sample, other) =
+            (Var::field(unknowns[0]).raised(time), likely.or(axes.last().copied()).unwrap_or(Axis::Z));
         return refuse(format!(
             "no equation has a time derivative such as {sample}; `time {other}` names the variable that evolves"
         ));

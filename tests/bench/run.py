@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Times whole `conslaw --json` runs beside the baseline, and prints ratios and peak memory as Markdown tables.
 
-Usage: tests/bench/run.py [--bin PATH] [--only searches,large,families,threads,check,growth,startup]
+Usage: tests/bench/run.py [--bin PATH] [--against PATH] [--only searches,large,families,threads,check,growth,wide,startup]
+With --against it only times the polynomial searches beside another build of conslaw.
 Needs Linux, GNU time and python-flint. Without --bin it builds the release binary first.
 """
 
@@ -158,17 +159,46 @@ class Bench:
         ]
         table(["work", "10,000 terms in F", "100,000 terms", "ratio"], itertools.starmap(row, cases))
 
+    def wide(self) -> None:
+        def quotients(count: int) -> str:
+            jets = [f"u{field}{subscript}" for field in range(1, 25) for subscript in ["", "_x", "_2x"]]
+            below = ["(1 + u1^2)", "(u2 - u3)^2", "sqrt(1 + u4_x^2)"]
+            products = itertools.islice(itertools.combinations_with_replacement(jets[::-1], 4), count)
+            return " + ".join(f"{1 + i % 97}*{'*'.join(factors)}/{below[i % 3]}" for i, factors in enumerate(products))
+
+        def row(title: str, statement: str) -> list[object]:
+            names = "var " + ", ".join(f"u{field}" for field in range(1, 25)) + "; "
+            small, large = (self.conslaw(names + statement.format(quotients(n))).seconds for n in (10_000, 100_000))
+            return [title, f"{small:.3g} s", f"{large:.3g} s", f"{large / small:.1f}"]
+
+        cases = [("parsing and printing F", "{}"), ("`euler F`", "euler {}"), ("`divinv Dx(F)`", "divinv Dx({})")]
+        table(["work", "10,000 terms in F", "100,000 terms", "ratio"], itertools.starmap(row, cases))
+
+    def against(self, other: str) -> None:
+        """The two builds take turns, so that a change in the machine's load falls on both."""
+
+        def row(name: str, rank: int) -> list[object]:
+            self.script.write_text(f"{SYSTEMS[name]}; findlaws rank {rank}")
+            command = lambda binary: [binary, "--json", str(self.script)]
+            pairs = [[once(command(binary), self.output).seconds for binary in (other, self.binary)] for _ in range(MOST_REPEATS)]
+            theirs, ours = (statistics.median(times) for times in zip(*pairs))
+            return [f"`{name}` rank {rank}", f"{theirs:.3g} s", f"{ours:.3g} s", f"{ours / theirs:.2f}"]
+
+        cases = [("kdv", 40), ("kdv5-lax", 36), ("nls", 14), ("zk", 20), ("sww", 6), ("kdv", 60), ("zk3", 18)]
+        table(["search", "other build", "this build", "ratio"], itertools.starmap(row, cases))
+
     def startup(self) -> None:
         rows = ([f"`{text}`", shown(self.conslaw(text))] for text in ["1", "example kdv; findlaws rank 1..12"])
         table(["statements", "conslaw"], rows)
 
 
-PARTS: tuple[str, ...] = ("searches", "large", "families", "threads", "check", "growth", "startup")
+PARTS: tuple[str, ...] = ("searches", "large", "families", "threads", "check", "growth", "wide", "startup")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--bin")
+    parser.add_argument("--against")
     parser.add_argument("--only", default=",".join(PARTS))
     arguments = parser.parse_args()
     if unknown := [part for part in arguments.only.split(",") if part not in PARTS]:
@@ -177,6 +207,8 @@ def main() -> None:
         subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(arguments.bin or str(ROOT / "target/release/conslaw"), Path(folder))
+        if arguments.against:
+            return bench.against(arguments.against)
         for part in arguments.only.split(","):
             getattr(bench, part)()
 

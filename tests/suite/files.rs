@@ -124,7 +124,15 @@ fn a_saved_statement_that_is_now_refused_still_runs_with_a_note() {
     sandbox.write("old.law", saved);
     let run = sandbox.run(&["old.law", "-e", "save again.law"]);
     assert!(run.status == 0 && run.out.contains("as it was when it was saved"), "{}", run.err);
-    assert_eq!(sandbox.read("again.law"), saved);
+    // The new file has a later format, in which `\sigma(u_x)` would be a function.
+    let results = |name: &str| {
+        let lines = sandbox.run(&["--json", name]).out;
+        lines.lines().map(|line| line.split_once("\"ok\"").unwrap().1.to_owned()).collect::<Vec<_>>()
+    };
+    assert_eq!(results("again.law"), results("old.law"));
+    assert!(results("again.law")[0].contains("sigma*u_2x"));
+    assert_eq!(sandbox.run(&["again.law", "-e", "save third.law"]).status, 0);
+    assert_eq!(sandbox.read("third.law"), sandbox.read("again.law"));
     sandbox.write("edited.law", format!("{saved}u\n"));
     assert_eq!(sandbox.run(&["edited.law"]).status, 1);
 }

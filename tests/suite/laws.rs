@@ -171,9 +171,9 @@ fn the_default_degree_reaches_the_energy() {
 }
 
 #[test]
-fn a_flux_with_no_formula_leaves_the_other_laws() {
+fn a_flux_with_no_formula_is_an_integral() {
     let found = json("pde u_t = sin(u)/u*u_x + u_3x; findlaws from u, u^2");
-    assert_eq!((&found["complete"], &found["laws"][0]["density"]), (&json!(false), &json!("u^2")));
+    assert_eq!((&found["complete"], &found["laws"][0]["flux"][0]), (&json!(true), &json!("-int(sin(u)/u, u) - u_2x")));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod command_line;
 mod conditions;
 mod docs;
+mod equations;
 mod files;
 mod guarantees;
 mod input;

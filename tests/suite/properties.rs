@@ -105,6 +105,35 @@ proptest! {
     }
 }
 
+const WIDE: &[&str] = &[
+    "1",
+    "1/(1 + u^2)",
+    "1/(u - v)",
+    "sqrt(1 + u_x^2)",
+    "u^p",
+    "k(u)",
+    "K(u, x)",
+    "tan(v)",
+    "log(1 + u^2)",
+    "exp(a*u)",
+    "sqrt(2*b)",
+];
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn the_calculus_holds_with_quotients_roots_and_functions(setup in setting(WIDE)) {
+        let session = &mut started(&setup);
+        holds(session, "assert Dx(Dy(f)) = Dy(Dx(f)); assert Dx(f*g) = Dx(f)*g + f*Dx(g)")?;
+        prop_assert_eq!(&ask(session, "euler F")["exact"], true);
+        prop_assert_eq!(&ask(session, "divinv F")["remainder"], "0");
+        holds(session, "assert div(ans) = F")?;
+        let written = ask(session, "f*g")["result"].as_str().unwrap().to_owned();
+        holds(session, &format!("assert f*g = {written}"))?;
+    }
+}
+
 const SYSTEMS: [(&[&str], u32); 5] = [
     (&["U_t + U*U_x + V_x", "V_t + (U*V)_x + U_3x"], 6),
     (&["U_t - 3*U*U_x + 6*V*V_x - U_3x/2", "V_t + 3*U*V_x + V_3x"], 10),

@@ -12,7 +12,9 @@ use crate::session::reading::ambiguity::UNSUPPORTED_FUNCTIONS;
 use crate::session::reading::names::{Purpose, is_usual_unknown};
 use crate::session::reading::roles::is_suggestive;
 use crate::session::state::State;
-use crate::syntax::{Node, Parsed, Remarks, Shape, later_call, subscript_axes};
+use crate::syntax::{
+    FUNCTIONS, LATER_FUNCTIONS, Node, Parsed, Remarks, Shape, is_greek, later_call, nearest, subscript_axes,
+};
 
 /// As a subscript these number the sites of a lattice or the components of a vector.
 const INDICES: [&str; 4] = ["n", "i", "j", "k"];
@@ -315,7 +317,9 @@ impl<'a> Naming<'a> {
                 };
             let is_function = call.is_primed
                 || arguments.iter().all(|node| self.is_bare_variable(node)) && !is_square && !may_be_unknown;
-            if is_open && !is_built_in && !is_usual_unknown(*name) && is_function {
+            let is_misspelt =
+                nearest(name.name(), FUNCTIONS.into_iter().chain(LATER_FUNCTIONS)).is_some() && !is_greek(name.name());
+            if is_open && !is_misspelt && !is_built_in && !is_usual_unknown(*name) && is_function {
                 self.functions.entry(*name).or_insert_with(|| Arguments::Written(arguments.clone()));
             }
         }

@@ -8,7 +8,10 @@ use super::shapes::{arguments, axis_nodes, bracket, head, operand, stem};
 use crate::algebra::Symbol;
 use crate::context::{MAX_ORDER, order_limit};
 use crate::jet::{Axis, Orders};
-use crate::syntax::{At, Callee, Fault, Joint, Node, Parsed, Shape, Span, checked_call, later_call, subscript_axes};
+use crate::syntax::{
+    At, Callee, Fault, Joint, Node, Parsed, Shape, Span, check_not_label, checked_call, later_call, subscript_axes,
+    unclear_reach,
+};
 
 impl Naming<'_> {
     pub fn resolve(&self, node: &Node) -> Parsed<Node> {
@@ -77,7 +80,7 @@ impl Naming<'_> {
             subscript_axes(text, &known).filter(|counts| counts.iter().all(|(axis, _)| known.contains(axis)))
         else {
             let list = known.iter().sorted().join(", ");
-            let fix = "`space` declares other variables, a constant needs a plain name such as c1, and a factor after it a `*`";
+            let fix = "declare another variable with `space`, give a constant a plain name such as c1, or put a `*` before a factor";
             return Err(Fault::at(
                 span,
                 format!(
@@ -243,15 +246,12 @@ impl Naming<'_> {
     fn check_reach(&self, factors: &[(Joint, Node)], joined: Option<&Node>, next: &Node) -> Parsed<()> {
         let [before @ .., (joint, factor)] = factors else { return Ok(()) };
         let (remarks, whole) = (self.remarks, joined.unwrap_or(factor));
+        check_not_label(next)?;
         if joined.is_none() && (head(factor).is_none() || !remarks.written(&next.span).starts_with('(')) {
             return Ok(());
         }
         if operand(factor).is_some() && !matches!(next.shape, Shape::Call(..)) && operand(next).is_none() {
-            let fix = "put brackets around what it acts on, as in \\partial_x(u*v) or sin(u)*v";
-            return Err(Fault::at(
-                &(factor.span.start..next.span.end),
-                format!("it is unclear how far this operator reaches; {fix}"),
-            ));
+            return Err(unclear_reach(&(factor.span.start..next.span.end)));
         }
         if let (Joint::Over, [.., (_, above)]) = (joint, before) {
             remarks.note_divisor(&above.span, &whole.span, &next.span);

@@ -1,0 +1,59 @@
+//! What the unit tests share: values from text, and random expressions.
+
+use std::sync::Arc;
+
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+
+use crate::commands;
+use crate::context::Context;
+use crate::jet::{Expr, Var, decided};
+use crate::session::{Job, State};
+use crate::syntax::{Origin, parse, split};
+use crate::system::System;
+
+fn state_after(statements: &str) -> State {
+    let (mut state, context, guide) = (State::default(), &Context::default(), commands::guide());
+    for piece in split(statements) {
+        let input = parse(&piece, None, Origin::Typed, &state.lexicon(), guide).unwrap();
+        let mut job = Job { state: &mut state, context, remarks: &input.remarks, guide, salvage: None };
+        commands::run(&mut job, input.command, &input.statement)
+            .unwrap_or_else(|fault| panic!("{}: {fault:?}", piece.text));
+    }
+    state
+}
+
+/// The value of the last statement.
+pub fn expr(statements: &str) -> Expr {
+    state_after(statements).bindings[&crate::algebra::Symbol::new("ans")].values[0].clone()
+}
+
+pub fn var(name: &str) -> Var {
+    expr(name).as_var().unwrap()
+}
+
+pub fn system(statements: &str) -> Arc<System> {
+    state_after(statements).system().unwrap()
+}
+
+pub fn are_equal(a: &Expr, b: &Expr) -> bool {
+    decided(&(a - b), &Context::default()).unwrap().is_zero()
+}
+
+pub fn seeded() -> ProptestConfig {
+    ProptestConfig { cases: 60, rng_seed: RngSeed::Fixed(2006), failure_persistence: None, ..Default::default() }
+}
+
+#[rustfmt::skip]
+const WIDE: [&str; 14] = [
+    "1", "1/(1 + u^2)", "1/(u - v)", "1/(u - v)^2", "sqrt(1 + u^2)", "(1 + v^2 + u^2)^(-1/2)", "u^p", "f(u)", "f'(v)",
+    "log(1 + u)", "atan(u)", "exp(a*u)", "exp(u*v)", "tan(v)",
+];
+
+/// A sum of products of `plain` factors, each with one quotient, root or function of `u` and `v`.
+pub fn wide(plain: &'static [&'static str]) -> impl Strategy<Value = Expr> {
+    let term = (select(&["1", "-2", "3/5", "a"][..]), select(&WIDE[..]), prop::collection::vec(select(plain), 0..3));
+    let term = term.prop_map(|(number, wide, plain)| [vec![number, wide], plain].concat().join("*"));
+    prop::collection::vec(term, 1..4).prop_map(|terms| expr(&format!("({})", terms.join(") + ("))))
+}
