@@ -12,7 +12,9 @@ use crate::algebra::{Rational, Table};
 /// Marks a multi-index with an axis other than x, y, z and t. The low bits are then its place in `LISTS`.
 const LISTED: u64 = 1 << 47;
 
-static LISTS: Table<Vec<(Axis, u32)>, Vec<(Axis, u32)>> = Table::new();
+type Counts = Vec<(Axis, u32)>;
+
+static LISTS: Table<Counts, Counts> = Table::new();
 
 /// Four 16-bit fields hold the total and the t, z and y orders, so comparing the word ranks derivatives by total
 /// order first, and adding to it differentiates. The limits keep every order far below 2^15.

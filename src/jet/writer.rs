@@ -104,8 +104,20 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// Square roots of single terms share one sign, as in `sqrt(2*g*H)`.
     fn powers(self, powers: &Powers) -> Vec<String> {
-        powers.iter().map(|(symbol, n)| self.symbol(symbol, i64::from(n).into())).collect()
+        let radicand = |(symbol, n): &(Symbol, u32)| match Constant::of(*symbol)? {
+            Constant::Root { radicand, index: 2 } if *n == 1 && radicand.terms().len() == 1 => {
+                Some(radicand).filter(|poly| {
+                    poly.leading_number().is_positive() && poly.symbols().iter().all(|name| !name.is_defined())
+                })
+            }
+            _ => None,
+        };
+        let others = powers.iter().filter(|power| radicand(power).is_none());
+        let root = powers.iter().filter_map(|power| radicand(&power).cloned()).reduce(|a, b| a * b);
+        let root = root.map(|product| self.notation.sqrt(join(self.poly(&product))));
+        others.map(|(symbol, n)| self.symbol(symbol, i64::from(n).into())).chain(root).collect()
     }
 
     fn signed(self, Product { number, mut above, mut below, is_ratio }: Product) -> Signed {

@@ -48,7 +48,7 @@ pub fn caveats(system: &System, findings: &Findings, space: &str) -> Vec<Block> 
         let advice = parts![". `assume` gives a function a formula."];
         blocks.push(Block::Text(
             Tone::Plain,
-            [parts!["Special functions may have more laws, but only if "], list, advice].concat(),
+            [parts!["Particular functions may have more laws, but only if "], list, advice].concat(),
         ));
     }
     blocks.extend(layout::open_cases(&findings.open, &system.base));

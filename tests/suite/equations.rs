@@ -24,6 +24,7 @@ fn values_print_as_a_person_writes_them_and_read_back() {
         ("2*Im(q*I) - 2*Re(q) + exp(a*u)*exp(b*u)", "exp((a + b)*u)"),
         ("subs(u^p*sqrt(g), p = 2, g = 4)", "2*u^2"),
         (r"u_{\xi\xi\tau} + u_\xi + u_\tau", "u_{xi} + u_{tau} + u_{2xi,tau}"),
+        ("sqrt(8*g*H)*u", "2*sqrt(2*g*H)*u"),
         ("u_rr + u_r", "u_r + u_2r"),
     ];
     for (typed, shown) in pairs {
@@ -43,6 +44,8 @@ fn names_get_the_roles_that_their_author_meant() {
         (r"pde u_t = \frac{\partial}{\partial r}(r u_r)", json!({"u_t": "u_r + r*u_2r"})),
         ("pde y_t = y_xx", json!({"y_t": "y_2x"})),
         ("space x1, x2; pde u_t = u_{x1,x1} + u_x2", json!({"u_t": "u_{x2} + u_{2x1}"})),
+        ("let V = r^2; pde u_t = u_r + (V*u)_r", json!({"u_t": "2*r*u + u_r + r^2*u_r"})),
+        ("let V = x^4; ode x'' = -diff(V, x)", json!({"x_2t": "-4*x^3"})),
         ("time z; pde u_z = u_tt", json!({"u_z": "u_2t"})),
         ("ode y''(x) = x*y(x)", json!({"y_2x": "x*y"})),
         ("ode x'' = -V'(x) + a(t)", json!({"x_2t": "a(t) - V'(x)"})),

@@ -200,15 +200,21 @@ impl<'a> Reader<'a> {
         if varies { Var::field(name).into() } else { Coefficient::from(name).into() }
     }
 
-    /// A bound value as it reads now: a constant in it may have become an unknown, or the reverse.
+    /// A bound value as it reads now: a name in it may have changed between constant, unknown and variable.
     fn refreshed(&self, value: &Expr) -> Outcome<Expr> {
-        let promoted = value.parameters().into_iter().filter(|name| self.roles.unknowns.contains(name));
-        let demoted = value.fields().into_iter().filter(|name| !self.roles.unknowns.contains(name));
-        let change = Substitution {
-            constants: promoted.map(|name| (name, self.symbol(name))).collect(),
-            variables: demoted.map(|name| (Var::field(name), self.symbol(name))).collect(),
-            ..Substitution::default()
-        };
+        let now = |name: Symbol| self.symbol(self.naming.symbol(Symbol::new(name.name())));
+        let mut change = Substitution::default();
+        for name in value.parameters().into_iter().filter(|name| now(*name).as_var().is_some()) {
+            change.constants.insert(name, now(name));
+        }
+        for var in value.vars().into_iter().map(|var| Var::field(var.name)).dedup() {
+            let plain = Symbol::new(var.name.name());
+            // A variable that is merely not in use here stays one.
+            let is_kept = !var.is_field() && !self.roles.unknowns.contains(&plain) && !self.roles.is_known(plain);
+            if !is_kept && now(var.name).as_var() != Some(var) {
+                change.variables.insert(var, now(var.name));
+            }
+        }
         let is_same = change.constants.is_empty() && change.variables.is_empty();
         self.assumed(&if is_same { value.clone() } else { substituted(value, &change, self.context)? })
     }

@@ -130,6 +130,7 @@ impl<'a> Naming<'a> {
             .derivatives
             .iter()
             .flat_map(by_name)
+            .filter(|axis| !is_primed_alone(spelling(*axis)))
             .chain(primed.filter(|name| !is_unknown(name)).map(|name| Axis::new(name.name())));
         if let Ok(only) = axes.unique().exactly_one() {
             self.time = only;
@@ -156,7 +157,8 @@ impl<'a> Naming<'a> {
                     other != name && (Axis::usual(other.name()).is_some() || self.axes.contains_key(&other))
                 })
             };
-            let is_unknown = !along.contains(&axis)
+            // In an `ode`, `diff(V, x)` is a partial derivative in the unknown x.
+            let is_unknown = (self.is_ordinary || !along.contains(&axis))
                 && (survey
                     .derivatives
                     .iter()

@@ -14,13 +14,18 @@ use crate::syntax::{
 };
 
 impl Naming<'_> {
+    /// The symbol of the independent variable of this name, or else the name.
+    pub fn symbol(&self, name: Symbol) -> Symbol {
+        self.axes.get(&name).map_or(name, |axis| axis.symbol())
+    }
+
     pub fn resolve(&self, node: &Node) -> Parsed<Node> {
         let span = &node.span;
         let shape = match &node.shape {
             Shape::Name(name) if self.functions.contains_key(name) => {
                 return self.resolve(&self.with_default(*name, &[], node)?);
             }
-            Shape::Name(name) => Shape::Name(self.axes.get(name).map_or(*name, |axis| axis.symbol())),
+            Shape::Name(name) => Shape::Name(self.symbol(*name)),
             Shape::Applied(name, axes) if self.functions.contains_key(name) => {
                 return self.resolve(&self.function(*name, &[], axis_nodes(axes, node)?, span)?);
             }
