@@ -1,8 +1,8 @@
 //! The choices of the arbitrary functions that may give more solutions.
 //!
 //! The condition is linear in the constants, with factors such as `f'(u)`. It holds for all `u`, so its derivatives in
-//! `u` hold too. Elimination among all these reaches the rank that arbitrary functions give, and any choice of functions
-//! with more solutions makes one of its pivots vanish.
+//! `u` hold too. Elimination among all these reaches the rank that arbitrary functions give, and any choice of
+//! functions with more solutions makes one of its pivots vanish.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 

@@ -17,8 +17,8 @@ pub const HELP: Help = Help {
     forms: &["assume a = 1/2, b = 2*c", "assume f(u) = u^2", "assume none"],
     options: &["none"],
     summary: "fix parameters and functions for what follows",
-    details: "Assumptions add up; a new value for a parameter or a function replaces its old one. Zero is allowed, and so is a \
-                  nonlinear relation such as a^2 = 11.",
+    details: "Assumptions add up; a new value for a parameter or a function replaces its old one. Zero is \
+              allowed, and so is a nonlinear relation such as a^2 = 11.",
     example: "example hirota-satsuma\nassume a = 1/2\nfindlaws rank 8",
 };
 
@@ -38,7 +38,8 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
         [Some(left), Some(right)] if matches!(node.bare().shape, Shape::Equation(..)) => Ok([left, right]),
         _ => Err(Fault::at(
             &node.span,
-            "an assumption is an equation between parameters and numbers, such as a = 1/2, or a formula such as f(u) = u^2",
+            "an assumption is an equation between parameters and numbers, such as a = 1/2, \
+             or a formula such as f(u) = u^2",
         )),
     };
     let more: Vec<[Coefficient; 2]> = nodes.into_iter().map(constant_sides).try_collect()?;

@@ -13,7 +13,8 @@ pub const HELP: Help = Help {
     forms: &["divinv F", "divinv F along y"],
     options: &["along"],
     summary: "write F as a divergence with a short flux, plus a remainder",
-    details: "The remainder is of lowest order, and 0 exactly when F is a divergence. `along` names the variables to use. Quotients, roots and functions are integrated, with `int` as the last resort.",
+    details: "The remainder is of lowest order, and 0 exactly when F is a divergence. `along` names the \
+              variables to use. Quotients, roots and functions are integrated, with `int` as the last resort.",
     example: "divinv u*u_2x\ndivinv u_x*v_y - u_y*v_x\ndivinv u_x/(1 + u^2) + f(u)*u_x",
 };
 

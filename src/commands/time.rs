@@ -10,7 +10,8 @@ pub const HELP: Help = Help {
     forms: &["time z"],
     options: &["t", "z", "tau"],
     summary: "name the variable that evolves",
-    details: "It holds from the next `pde` or `ode`. Densities and `Dt` then refer to it, and t can be a space variable.",
+    details: "It holds from the next `pde` or `ode`. Densities and `Dt` then refer to it, and t can be a \
+              space variable.",
     example: "time z\npde I*A_z + A_tt + 2*abs(A)^2*A = 0\nfindlaws rank 2",
 };
 

@@ -64,8 +64,8 @@ fn leading_step(monomial: &Monomial, axis: Axis) -> Option<Term> {
     integral_step(monomial.clone().over_var(top.var), lower)
 }
 
-/// Splits a plain `f` into a divergence and terms that no step applies to. Where several axes would do, the one that cancels
-/// the most terms is taken, then the first of `axes`.
+/// Splits a plain `f` into a divergence and terms that no step applies to. Where several axes would do, the one that
+/// cancels the most terms is taken, then the first of `axes`.
 pub fn by_parts(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Inverse> {
     let mut rest: BTreeMap<Monomial, Coefficient> = crate::algebra::sparse::to_map(f.terms());
     let (mut flux, mut remainder) = (vec![Vec::new(); axes.len()], Vec::new());

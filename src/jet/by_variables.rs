@@ -3,6 +3,8 @@
 //! If `f` holds its highest derivative `D w` as `A*(D w)`, with nothing above `w` in `A`, then `f - D int(A, w)` holds
 //! less of it. That needs integrals in one variable only.
 
+use std::collections::BTreeMap;
+
 use super::integral::integral;
 use super::quotient::simplified;
 use super::{Axis, Exponent, Expr, Factor, Inverse, Kind, Term, Var};
@@ -17,30 +19,61 @@ fn integrable(f: &Expr, top: Var, lower: Var) -> Expr {
     })
 }
 
+/// The terms that are left, by their highest variable, so that a step touches only its own.
+#[derive(Default)]
+struct Pending(BTreeMap<Option<Var>, Vec<Term>>);
+
+impl Pending {
+    /// Keeps the terms that lie below `top`, and returns the others.
+    fn keep_below(&mut self, top: Var, f: &Expr) -> Expr {
+        let is_lower = |term: &Term| term.monomial.highest_var() < Some(top);
+        self.keep(&f.filtered(is_lower));
+        f.filtered(|term| !is_lower(term))
+    }
+
+    fn keep(&mut self, f: &Expr) {
+        f.terms().iter().for_each(|term| self.0.entry(term.monomial.highest_var()).or_default().push(term.clone()));
+    }
+
+    /// The highest derivative of an unknown, and the terms that hold it.
+    fn pop(&mut self) -> Option<(Var, Expr)> {
+        let last = self.0.last_entry()?;
+        let top = last.key().filter(|top| top.is_field())?;
+        Some((top, Expr::from_terms(last.remove())))
+    }
+
+    fn rest(self) -> Expr {
+        Expr::from_terms(self.0.into_values().flatten().collect())
+    }
+}
+
 /// In one dimension the remainder of a total derivative is 0, unless it holds a variable that would cancel.
 pub fn by_variables(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Inverse> {
-    let (mut flux, mut remainder) = (vec![Expr::zero(); axes.len()], Expr::zero());
-    let mut rest = simplified(f, context)?;
-    while let Some(top) = rest.factors().map(|factor| factor.var).max().filter(|top| top.is_field()) {
+    let (mut flux, mut remainder) = (vec![Vec::new(); axes.len()], Vec::new());
+    let mut pending = Pending::default();
+    pending.keep(f);
+    while let Some((top, terms)) = pending.pop() {
+        let mut terms = pending.keep_below(top, &simplified(&terms, context)?);
         let mut steps: Vec<(usize, Var)> = (0..axes.len()).filter_map(|i| Some((i, top.lowered(axes[i])?))).collect();
-        steps.sort_by_cached_key(|(_, lower)| std::cmp::Reverse(integrable(&rest, top, *lower).len()));
+        steps.sort_by_cached_key(|(_, lower)| std::cmp::Reverse(integrable(&terms, top, *lower).len()));
         for (i, lower) in steps {
-            let part = integrable(&rest, top, lower).partial(top);
+            let part = integrable(&terms, top, lower).partial(top);
             if !part.is_zero() {
                 let found = integral(&part, lower, context)?;
-                rest = simplified(&(rest - found.total(axes[i], context)?), context)?;
-                flux[i] = &flux[i] + &found;
+                terms = pending.keep_below(top, &(terms - found.total(axes[i], context)?));
+                terms = pending.keep_below(top, &simplified(&terms, context)?);
+                flux[i].push(found);
             }
         }
-        let stuck = rest.filtered(|term| term.monomial.factors().first().is_some_and(|first| first.var >= top));
-        (rest, remainder) = (rest - &stuck, remainder + stuck);
+        remainder.push(terms);
     }
+    let rest = simplified(&pending.rest(), context)?;
     match axes.first() {
-        Some(axis) => flux[0] = &flux[0] + &integral(&rest, Var::independent(*axis), context)?,
-        None => remainder = remainder + rest,
+        Some(axis) => flux[0].push(integral(&rest, Var::independent(*axis), context)?),
+        None => remainder.push(rest),
     }
-    let flux = flux.iter().map(|component| simplified(component, context)).collect::<Outcome<_>>()?;
-    Ok(Inverse { flux, remainder })
+    let flux = flux.into_iter().map(|parts| simplified(&parts.into_iter().sum(), context)).collect::<Outcome<_>>()?;
+    Ok(Inverse { flux, remainder: remainder.into_iter().sum() })
 }
 
 #[cfg(test)]

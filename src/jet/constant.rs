@@ -317,7 +317,10 @@ mod tests {
         #![proptest_config(seeded())]
 
         #[test]
-        fn exponents_add(base in prop::sample::select(&["2", "12/5", "g", "g*H/3", "(1 - g)"][..]), a in -9..9_i32, b in 1..13_i32, c in 1..7_i32) {
+        fn exponents_add(
+            base in prop::sample::select(&["2", "12/5", "g", "g*H/3", "(1 - g)"][..]),
+            (a, b, c) in (-9..9_i32, 1..13_i32, 1..7_i32),
+        ) {
             let product = expr(&format!("({base})^({a}/{b})*({base})^(1/{c} + p)"));
             let sum = expr(&format!("({base})^({a}/{b} + 1/{c} + p)"));
             prop_assert!(are_equal(&product, &sum));

@@ -23,8 +23,8 @@ impl Monomial {
     fn through_kernels(&self, is_wanted: impl Fn(Var) -> bool) -> Vec<(Var, Term)> {
         let mut terms = Vec::new();
         for (factor, kernel) in self.factors().iter().filter_map(|factor| Some((factor, factor.kernel()?))) {
-            let outer = self.through(factor);
             for (var, slope) in kernel.slopes().iter().filter(|(var, _)| is_wanted(**var)) {
+                let outer = self.through(factor);
                 let product = |inner: &Term| {
                     Term::new(outer.monomial.times(&inner.monomial), &outer.coefficient * &inner.coefficient)
                 };
@@ -67,11 +67,15 @@ impl Sum {
 }
 
 impl Expr {
-    /// The partial derivatives, in one pass.
     pub fn gradient(&self) -> BTreeMap<Var, Expr> {
+        self.partials(|_| true)
+    }
+
+    /// The partial derivatives in the wanted variables, in one pass.
+    pub fn partials(&self, is_wanted: impl Fn(Var) -> bool + Copy) -> BTreeMap<Var, Expr> {
         let mut parts: BTreeMap<Var, Vec<Term>> = BTreeMap::new();
         for Term { monomial, coefficient: value } in self.terms() {
-            for (var, term) in monomial.partial_terms(|_| true) {
+            for (var, term) in monomial.partial_terms(is_wanted) {
                 parts.entry(var).or_default().push(Term::new(term.monomial, term.coefficient * value));
             }
         }

@@ -28,9 +28,7 @@ pub fn adjoint_sum(mut parts: BTreeMap<Var, Expr>, axes: &[Axis], context: &Cont
 
 /// The nonzero variational derivatives with respect to `axes`. Refuses if one can be neither shown to be 0 nor not.
 pub fn images(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<BTreeMap<Var, Expr>> {
-    let mut parts = f.gradient();
-    parts.retain(|var, _| var.is_field());
-    adjoint_sum(parts, axes, context)
+    adjoint_sum(f.partials(Var::is_field), axes, context)
 }
 
 pub fn is_exact(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<bool> {
@@ -44,7 +42,7 @@ fn weighted_parts(f: &Expr, field: Symbol, order: Orders) -> BTreeMap<Var, Expr>
         let count = order.counts().fold(Rational::ONE, |n, (axis, i)| n * Rational::binomial(var.orders.get(axis), i));
         Some((Var { name: field, orders }, part.scaled(&count.into())))
     };
-    f.gradient().into_iter().filter_map(shift).collect()
+    f.partials(|var| var.name == field).into_iter().filter_map(shift).collect()
 }
 
 pub fn higher(f: &Expr, field: Symbol, order: Orders, context: &Context) -> Outcome<Expr> {

@@ -114,6 +114,10 @@ impl Monomial {
         &self.0
     }
 
+    pub fn highest_var(&self) -> Option<Var> {
+        self.0.first().map(|factor| factor.var)
+    }
+
     pub fn is_one(&self) -> bool {
         self.0.is_empty()
     }
@@ -210,13 +214,12 @@ impl From<Var> for Monomial {
 impl Ord for Monomial {
     fn cmp(&self, other: &Self) -> Ordering {
         let sign = |factor: &Factor| factor.exponent.cmp(&Exponent::ZERO);
-        for (a, b) in self.0.iter().zip(&other.0) {
-            match a.key().cmp(&b.key()) {
-                Ordering::Greater => return sign(a),
-                Ordering::Less => return sign(b).reverse(),
-                Ordering::Equal if a.exponent != b.exponent => return a.exponent.cmp(&b.exponent),
-                Ordering::Equal => {}
-            }
+        if let Some((a, b)) = self.0.iter().zip(&other.0).find(|(a, b)| a != b) {
+            return match a.key().cmp(&b.key()) {
+                Ordering::Greater => sign(a),
+                Ordering::Less => sign(b).reverse(),
+                Ordering::Equal => a.exponent.cmp(&b.exponent),
+            };
         }
         match (self.0.get(other.0.len()), other.0.get(self.0.len())) {
             (Some(extra), _) => sign(extra),

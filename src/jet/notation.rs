@@ -18,7 +18,7 @@ pub trait Notation {
     }
     fn power(&self, base: String, exponent: &Rational) -> String {
         let bare = exponent.is_integer() && exponent.is_positive();
-        if bare { format!("{base}^{exponent}") } else { format!("{base}^({exponent})") }
+        if bare { base + "^" + &exponent.to_string() } else { format!("{base}^({exponent})") }
     }
     /// With an exponent that holds parameters. It is `bare` if it is one name.
     fn symbolic_power(&self, base: String, exponent: String, bare: bool) -> String {
@@ -54,7 +54,7 @@ pub trait Notation {
     /// With constants below the line.
     fn quotient(&self, above: &[String], below: &[String]) -> String {
         let divisor = if below.len() > 1 { self.bracket(self.product(below)) } else { self.product(below) };
-        format!("{}/{divisor}", self.product(above))
+        self.product(above) + "/" + &divisor
     }
     /// With variables below the line.
     fn ratio(&self, above: &[String], below: &[String]) -> String {

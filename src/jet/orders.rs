@@ -167,10 +167,16 @@ impl PartialOrd for Orders {
 /// `2xy`, or `{2xi,tau}` if an axis has a longer name.
 impl fmt::Display for Orders {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.axes().any(|axis| axis.name().len() > 1) {
+        if self.list().is_some_and(|list| list.iter().any(|(axis, _)| axis.name().len() > 1)) {
             return write!(out, "{{{}}}", self.spelt(|axis| axis.to_string()).join(","));
         }
-        self.counts().try_for_each(|(axis, n)| if n == 1 { write!(out, "{axis}") } else { write!(out, "{n}{axis}") })
+        for (axis, count) in self.counts() {
+            if count > 1 {
+                write!(out, "{count}")?;
+            }
+            out.write_str(axis.name())?;
+        }
+        Ok(())
     }
 }
 

@@ -67,7 +67,8 @@ fn power_of_zero(exponent: &Coefficient) -> Outcome<Expr> {
 pub(super) fn not_real<T>(value: &Coefficient) -> Outcome<T> {
     let value = Expr::from(value.clone()).brief();
     refuse(format!(
-        "{value} is not positive, so a root, a power or a logarithm of it has several values; write the one that is meant"
+        "{value} is not positive, so a root, a power or a logarithm of it has several values; \
+         write the one that is meant"
     ))
 }
 

@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::{Exponent, Expr, Factor, Kernel, Kind, Monomial, Sum, Term, Var, constant};
 use crate::algebra::{Coefficient, sparse};
@@ -222,12 +223,19 @@ pub fn simplified(f: &Expr, context: &Context) -> Outcome<Expr> {
         Some(_) => Some(Factor { exponent: factor.exponent.fraction(), ..*factor }),
         None => Some(*factor),
     };
-    let mut groups: FxHashMap<Monomial, Vec<Term>> = FxHashMap::default();
+    let mut groups: FxHashMap<Monomial, SmallVec<[&Term; 2]>> = FxHashMap::default();
     for term in f.terms() {
         let key = Monomial::from_factors(term.monomial.factors().iter().filter_map(unchanged));
-        groups.entry(key).or_default().push(term.clone());
+        groups.entry(key).or_default().push(term);
     }
-    groups.into_values().map(|terms| shortened(Expr::from_terms(terms), context)).sum()
+    // Few groups change, and adding the changes spares sorting all the terms again.
+    let mut changes = Vec::new();
+    for terms in groups.into_values().filter(|terms| terms.len() > 1) {
+        let group = Expr::from_terms(terms.into_iter().cloned().collect());
+        changes.push(shortened(group.clone(), context)? - group);
+    }
+    let change: Expr = changes.into_iter().sum();
+    Ok(if change.is_zero() { f } else { f + change })
 }
 
 #[cfg(test)]
@@ -257,7 +265,10 @@ mod tests {
         #![proptest_config(seeded())]
 
         #[test]
-        fn dividing_and_multiplying_cancel(f in wide(&["u", "v", "u_x"]), g in prop::sample::select(&["1 + u^2", "u^2 - v^2", "1 + sqrt(1 + u^2)", "cos(u)"][..])) {
+        fn dividing_and_multiplying_cancel(
+            f in wide(&["u", "v", "u_x"]),
+            g in prop::sample::select(&["1 + u^2", "u^2 - v^2", "1 + sqrt(1 + u^2)", "cos(u)"][..]),
+        ) {
             let (g, context) = (expr(g), &Context::default());
             let there = simplified(&f.times(&inverse(&g, context).unwrap(), context).unwrap(), context).unwrap();
             let difference = there.times(&g, context).unwrap() - f;

@@ -16,6 +16,10 @@ pub struct RealTerm {
 }
 
 pub fn real_form(expr: &Expr) -> Vec<RealTerm> {
+    if !expr.is_exponential() {
+        let same = |Term { monomial, coefficient }: Term| RealTerm { monomial, calls: Vec::new(), coefficient };
+        return expr.terms().iter().cloned().map(same).collect();
+    }
     let flipped =
         |m: &Monomial| Monomial::from_factors(m.factors().iter().map(|f| Factor { exponent: -f.exponent, ..*f }));
     let leads_up = |m: &Monomial| m.factors().last().is_none_or(|factor| factor.exponent > Exponent::ZERO);

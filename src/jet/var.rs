@@ -46,10 +46,11 @@ impl Var {
 
 impl fmt::Display for Var {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self.name.name())?;
         if self.orders == Orders::ZERO {
-            write!(out, "{}", self.name)
-        } else {
-            write!(out, "{}_{}", self.name, self.orders)
+            return Ok(());
         }
+        out.write_str("_")?;
+        fmt::Display::fmt(&self.orders, out)
     }
 }

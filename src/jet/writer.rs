@@ -184,6 +184,11 @@ impl<'a> Writer<'a> {
         for factor in
             monomial.factors().iter().sorted_by_key(|factor| (factor.kind, factor.var.name, factor.var.orders))
         {
+            // Most of a long result is such factors.
+            if factor.kind == Kind::Power && factor.exponent == Exponent::ONE {
+                product.above.push(self.notation.var(factor.var));
+                continue;
+            }
             let (base, exponent) = self.parts(factor);
             if self.with_bars && is_below(factor) {
                 product.below.push(self.raised(base, &-exponent));

@@ -1,8 +1,8 @@
 //! Deciding whether an expression is 0.
 //!
 //! Quotients of powers, exponentials and arbitrary functions of the variables have a normal form. With roots of sums,
-//! logarithms and the like, a form that is not 0 can still have the value 0, as `sqrt(3 + 2*sqrt(2)) - 1 - sqrt(2)` has. So such an
-//! expression counts as nonzero only once it has a nonzero value at a point.
+//! logarithms and the like, a form that is not 0 can still have the value 0, as `sqrt(3 + 2*sqrt(2)) - 1 - sqrt(2)`
+//! has. So such an expression counts as nonzero only once it has a nonzero value at a point.
 
 use std::collections::BTreeSet;
 
@@ -49,7 +49,8 @@ fn has_modulus(f: &Expr) -> bool {
         || constant::with_inner(f.symbols()).into_iter().any(is_modulus)
 }
 
-/// Terms that differ in a variable that only plain factors hold cannot cancel, so it is enough that one such group is not 0.
+/// Terms that differ in a variable that only plain factors hold cannot cancel, so it is enough that one such group is
+/// not 0.
 fn has_nonzero_value(f: &Expr, context: &Context) -> Outcome<bool> {
     let inside: BTreeSet<Var> =
         f.factors().filter(|factor| !factor.is_plain()).flat_map(Factor::vars).copied().collect();

@@ -187,7 +187,9 @@ pub fn closure(
 
 #[cfg(test)]
 mod tests {
+    use proptest::collection::vec;
     use proptest::prelude::*;
+    use proptest::sample::select;
 
     use super::*;
     use crate::jet::Axis;
@@ -206,16 +208,19 @@ mod tests {
         assert!(!closed(&system, &expr(&format!("{MCH}; Dt(1/m^2)"))).obstructions.is_empty());
     }
 
+    const FACTORS: &[&str] = &["u", "u_x", "u_t", "u_xt", "m", "(1/m)", "x"];
+
     proptest! {
         #![proptest_config(seeded())]
 
         #[test]
-        fn a_flux_is_recovered_from_its_derivative(
-            terms in prop::collection::vec(prop::collection::vec(prop::sample::select(&["u", "u_x", "u_t", "u_xt", "m", "(1/m)", "x"][..]), 1..4), 1..3),
-        ) {
+        fn a_flux_is_recovered_from_its_derivative(terms in vec(vec(select(FACTORS), 1..4), 1..3)) {
             let (system, context) = (system(MCH), &Context::default());
-            let derivative = |flux: &Expr| system.on_solutions(context).reduce(&flux.total(Axis::X, context).unwrap()).unwrap();
-            let source = derivative(&expr(&format!("{MCH}; {}", terms.iter().map(|factors| factors.join("*")).join(" + "))));
+            let derivative = |flux: &Expr| {
+                system.on_solutions(context).reduce(&flux.total(Axis::X, context).unwrap()).unwrap()
+            };
+            let flux = terms.iter().map(|factors| factors.join("*")).join(" + ");
+            let source = derivative(&expr(&format!("{MCH}; {flux}")));
             let closure = closed(&system, &source);
             prop_assert!(closure.obstructions.is_empty());
             prop_assert!(are_equal(&derivative(&closure.flux(context).unwrap()), &source));

@@ -72,6 +72,9 @@ pub fn verify(system: &System, density: &Expr, flux: Option<Vec<Expr>>, context:
     Ok(Verdict::Conserved { law: laws.next().unwrap_or(law), trivial, at_poles: laws.collect() })
 }
 
+const UNDECIDED: &str = "could not decide: the system is not solved for time derivatives, and no small multiplier \
+    gives this density; give the flux with `verify RHO flux J`, or search with `findlaws order K degree N`";
+
 fn check(system: &System, density: &Expr, flux: Vec<Expr>, context: &Context) -> Outcome<Finding> {
     match Law::checked(system, density.clone(), flux.clone(), context) {
         Err(Failure::Internal(_)) => {
@@ -98,15 +101,7 @@ fn find_flux(system: &System, density: &Expr, context: &Context) -> Outcome<Find
         }
         by_gradient = if is_smooth { flux_by_gradient(system, density, context)? } else { by_gradient };
     }
-    by_gradient.map_or_else(
-        || {
-            refuse(
-                "could not decide: the system is not solved for time derivatives, and no small multiplier \
-                 gives this density; give the flux with `verify RHO flux J`, or search with `findlaws order K degree N`",
-            )
-        },
-        Ok,
-    )
+    by_gradient.map_or_else(|| refuse(UNDECIDED), Ok)
 }
 
 /// `None` if it cannot decide.

@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Times whole `conslaw --json` runs beside the baseline, and prints ratios and peak memory as Markdown tables.
 
-Usage: tests/bench/run.py [--bin PATH] [--against PATH] [--only searches,large,families,threads,check,growth,wide,startup]
+Usage: tests/bench/run.py [--bin PATH] [--against PATH]
+                          [--only searches,large,families,threads,check,growth,wide,startup]
 With --against it only times the polynomial searches beside another build of conslaw.
 Needs Linux, GNU time and python-flint. Without --bin it builds the release binary first.
 """
@@ -177,10 +178,12 @@ class Bench:
     def against(self, other: str) -> None:
         """The two builds take turns, so that a change in the machine's load falls on both."""
 
+        def seconds(binary: str) -> float:
+            return once([binary, "--json", str(self.script)], self.output).seconds
+
         def row(name: str, rank: int) -> list[object]:
             self.script.write_text(f"{SYSTEMS[name]}; findlaws rank {rank}")
-            command = lambda binary: [binary, "--json", str(self.script)]
-            pairs = [[once(command(binary), self.output).seconds for binary in (other, self.binary)] for _ in range(MOST_REPEATS)]
+            pairs = [[seconds(other), seconds(self.binary)] for _ in range(MOST_REPEATS)]
             theirs, ours = (statistics.median(times) for times in zip(*pairs))
             return [f"`{name}` rank {rank}", f"{theirs:.3g} s", f"{ours:.3g} s", f"{ours / theirs:.2f}"]
 

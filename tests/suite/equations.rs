@@ -190,7 +190,9 @@ proptest! {
     /// The laws that apply at one value of an exponent are as many as a search at that value finds.
     #[test]
     fn a_search_with_an_exponent_covers_each_value(
-        equation in select(&["u_t + u^p*u_x + u_3x", "u_t + (u^2)_x + (u^p)_3x", "u_t = u^p*u_3x", "u_tt = u_xx + u^p"][..]),
+        equation in select(
+            &["u_t + u^p*u_x + u_3x", "u_t + (u^2)_x + (u^p)_3x", "u_t = u^p*u_3x", "u_tt = u_xx + u^p"][..]
+        ),
         p in select(&[-3, -2, -1, 1, 2, 3, 4, 5][..]),
     ) {
         let search = "findlaws order 2 degree 3";
@@ -205,7 +207,8 @@ proptest! {
         names in Just(vec!["x", "y", "z", "t", "r", "s", "xi", "tau", "w"]).prop_shuffle(),
     ) {
         let (time, a, b) = (names[0], names[1], names[2]);
-        let system = format!("time {time}; space {a}, {b}; pde u_{{{time}}} + u*u_{{{a}}} + u_{{3{a}}} + u_{{{a},2{b}}}");
+        let equation = format!("u_{{{time}}} + u*u_{{{a}}} + u_{{3{a}}} + u_{{{a},2{b}}}");
+        let system = format!("time {time}; space {a}, {b}; pde {equation}");
         prop_assert_eq!(laws(&format!("{system}; findlaws rank 1..16")).len(), 3);
     }
 }

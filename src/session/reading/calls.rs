@@ -63,12 +63,8 @@ impl Reader<'_> {
         let is_loose = |factor: &Factor| factor.var.is_field() && !factor.holds(var);
         if !var.is_field() && integrand.factors().any(is_loose) {
             let problem = format!("`int` would hold the unknowns fixed while {var} varies");
-            return Err(Fault::at(
-                &whole.span,
-                format!(
-                    "{problem}; `divinv` inverts a total derivative, and a nonlocal term needs a potential such as v_{var} = u"
-                ),
-            ));
+            let fix = "`divinv` inverts a total derivative, and a nonlocal term needs a potential";
+            return Err(Fault::at(&whole.span, format!("{problem}; {fix} such as v_{var} = u")));
         }
         integral(integrand, var, self.context).at(&whole.span)
     }

@@ -122,7 +122,8 @@ impl<'a> Reader<'a> {
             }
         };
         value.check_limits(context).at(span)?;
-        self.assumed(&simplified(&value, context).at(span)?).at(span)
+        let is_short = matches!(node.shape, Shape::Derivative(..));
+        self.assumed(&if is_short { value } else { simplified(&value, context).at(span)? }).at(span)
     }
 
     /// The product, or its inverse if `sign` is -1.

@@ -85,7 +85,8 @@ impl Naming<'_> {
             subscript_axes(text, &known).filter(|counts| counts.iter().all(|(axis, _)| known.contains(axis)))
         else {
             let list = known.iter().sorted().join(", ");
-            let fix = "declare another variable with `space`, give a constant a plain name such as c1, or put a `*` before a factor";
+            let fix = "declare another variable with `space`, give a constant a plain name such as c1, \
+                       or put a `*` before a factor";
             return Err(Fault::at(
                 span,
                 format!(
