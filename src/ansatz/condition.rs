@@ -49,6 +49,12 @@ impl Condition<'_> {
         Ok((linear, solutions))
     }
 
+    /// The solutions for generic exponents and functions, without asking which others have more.
+    pub fn solve_generically(self, columns: Vec<Column>) -> Outcome<Solutions> {
+        let Condition { real, base, branching, context } = self;
+        LinearSystem::new(cleared_columns(columns, context)?, real).solve(&[], base, branching, context)
+    }
+
     /// Solves again wherever exponents meet, from the largest cases down.
     fn add_meetings(
         self,

@@ -17,6 +17,8 @@ use crate::jet::{Expr, Factor, Kernel, Monomial, Var, decided};
 
 /// The elimination gives up when an entry has more terms.
 const LONGEST_ENTRY: usize = 1_000;
+/// Its work grows with the square of the constants, so it does not start on more.
+const MOST_CONSTANTS: usize = 2_000;
 
 /// The factor of each constant.
 type Equation = BTreeMap<usize, Expr>;
@@ -113,6 +115,9 @@ pub fn special(columns: &[Column], rank: usize, base: &Case, context: &Context) 
     };
     if !kernels.iter().any(holds_function) {
         return Ok(Some(Vec::new()));
+    }
+    if columns.len() > MOST_CONSTANTS {
+        return Ok(None);
     }
     let may_mix = |factor: &&Factor| !factor.is_plain();
     let mixed: BTreeSet<Var> = factors_of(columns).filter(may_mix).flat_map(Factor::vars).copied().collect();

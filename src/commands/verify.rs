@@ -92,7 +92,7 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
                 }
             };
             if !obstruction.functions().is_empty() {
-                report.notes.push("It may be conserved for special functions, which `assume` studies.".into());
+                report.notes.push("It may be conserved for particular functions, which `assume` studies.".into());
             }
             report.result("obstruction", &obstruction);
             report.blocks.push(say(Tone::Warning, meaning));

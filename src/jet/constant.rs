@@ -110,7 +110,20 @@ pub fn reduced(value: &Coefficient) -> Option<Coefficient> {
         return Some(value.clone());
     }
     let [above, below] = [value.numerator(), value.denominator()].map(|poly| reduced_poly(poly.into_owned()));
-    (!below.is_zero()).then(|| Coefficient::new(above, below))
+    (!below.is_zero()).then(|| with_cancelled_roots(Coefficient::new(above, below)))
+}
+
+/// `g/sqrt(g)` is `sqrt(g)`.
+fn with_cancelled_roots(mut value: Coefficient) -> Coefficient {
+    for (symbol, _) in value.denominator().common_powers().iter() {
+        if let Some(Constant::Root { radicand, index }) = Constant::of(symbol)
+            && !radicand.is_constant()
+            && value.numerator().divided(radicand).is_some()
+        {
+            value = value * Coefficient::from(symbol).pow(*index as i32) / Coefficient::from(radicand.clone());
+        }
+    }
+    value
 }
 
 /// The conditions of a case, without those that hold by definition.

@@ -46,6 +46,7 @@ fn odd_inverse(
     exponent: Coefficient,
     context: &Context,
 ) -> Outcome<Expr> {
+    let argument = &simplified(argument, context)?;
     let Some(first) = argument.written_coefficients().into_iter().next() else { return Ok(Expr::zero()) };
     if first.looks_negative() {
         return Ok(-odd_inverse(function, &-argument, sign, exponent, context)?);

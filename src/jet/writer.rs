@@ -9,7 +9,7 @@ use super::constant::Constant;
 use super::notation::{Notation, Plain, Signed, join};
 use super::real_form::{Call, RealTerm, real_form};
 use super::{Core, Exponent, Expr, Factor, Function, Kernel, Kind, Monomial, Term};
-use crate::algebra::{Coefficient, Poly, Powers, Rational, Symbol, factor};
+use crate::algebra::{Coefficient, Poly, Powers, Rational, Symbol, factor, primitive_scale};
 
 /// Up to this many terms with one denominator share their fraction bar.
 const MOST_OVER_ONE_BAR: usize = 12;
@@ -199,18 +199,19 @@ impl<'a> Writer<'a> {
         }
     }
 
+    fn coefficient(self, value: &Coefficient) -> Product {
+        if let Some(number) = value.as_number() {
+            return Product { number: number.clone(), ..Product::default() };
+        }
+        let ((top, above), (bottom, below)) = (self.split(&value.numerator()), self.split(&value.denominator()));
+        Product { number: top / bottom, above, below, is_ratio: false }
+    }
+
     fn term(self, monomial: &Monomial, calls: &[Call], value: &Coefficient) -> Vec<Signed> {
-        let mut product = match value.as_number() {
-            Some(number) => Product { number: number.clone(), ..Product::default() },
-            None if monomial.is_one() && calls.is_empty() && value.denominator().is_constant() => {
-                return self.poly(&value.numerator());
-            }
-            None => {
-                let ((top, above), (bottom, below)) =
-                    (self.split(&value.numerator()), self.split(&value.denominator()));
-                Product { number: top / bottom, above, below, is_ratio: false }
-            }
-        };
+        if monomial.is_one() && calls.is_empty() && value.as_number().is_none() && value.denominator().is_constant() {
+            return self.poly(&value.numerator());
+        }
+        let mut product = self.coefficient(value);
         self.multiply(&mut product, monomial);
         for (function, argument) in calls {
             let summand = |factor: &Factor| Some(self.term(&factor.argument()?, &[], &factor.exponent.value()));
@@ -229,13 +230,20 @@ impl<'a> Writer<'a> {
                 .flat_map(|term| self.term(&term.monomial.times(divisor), &term.calls, &term.coefficient))
                 .collect();
         }
-        let mut summands =
-            terms.iter().flat_map(|term| self.term(&term.monomial, &term.calls, &term.coefficient)).collect_vec();
+        let common = common_factor(terms);
+        let rest = |term: &RealTerm| {
+            let factors = common.monomial.factors().iter();
+            let monomial =
+                factors.fold(term.monomial.clone(), |rest, own| rest.shifted(own.var, own.kind, -own.exponent));
+            self.term(&monomial, &term.calls, &(&term.coefficient / &common.coefficient))
+        };
+        let mut summands = terms.iter().flat_map(rest).collect_vec();
         let is_negative = summands.iter().all(|(negative, _)| *negative);
         summands.iter_mut().for_each(|(negative, _)| *negative ^= is_negative);
         summands.sort_by_key(|(negative, _)| *negative);
-        let number = Rational::from(if is_negative { -1 } else { 1 });
-        let mut product = Product { number, above: vec![self.notation.bracket(join(summands))], ..Product::default() };
+        let mut product = self.coefficient(&if is_negative { -common.coefficient } else { common.coefficient });
+        self.multiply(&mut product, &common.monomial);
+        product.above.push(self.notation.bracket(join(summands)));
         self.multiply(&mut product, divisor);
         vec![self.signed(product)]
     }
@@ -257,6 +265,18 @@ impl<'a> Writer<'a> {
     }
 }
 
+/// What a person would take out of a numerator.
+fn common_factor(terms: &[RealTerm]) -> Term {
+    let shared = |factor: &Factor| {
+        let exponents = terms.iter().map(|term| term.monomial.exponent(factor.var, factor.kind));
+        let exponent = exponents.clone().min().filter(|least| *least > Exponent::ZERO)?;
+        exponents.map(Exponent::symbolic).all_equal().then_some(Factor { exponent, ..*factor })
+    };
+    let scale = Coefficient::ONE / primitive_scale(terms.iter().map(|term| &term.coefficient));
+    let coefficient = if scale.looks_negative() { -scale } else { scale };
+    Term::new(Monomial::from_factors(terms[0].monomial.factors().iter().filter_map(shared)), coefficient)
+}
+
 fn is_below(factor: &Factor) -> bool {
     let is_negative =
         |exponent: Exponent| exponent.value().numerator().terms().iter().all(|term| term.coefficient.is_negative());
@@ -275,8 +295,7 @@ pub fn factored(value: &Coefficient, notation: &dyn Notation) -> String {
     {
         return Expr::from(value.clone()).in_notation(notation);
     }
-    let ((top, above), (bottom, below)) = (writer.split(&value.numerator()), writer.split(&value.denominator()));
-    join([writer.signed(Product { number: top / bottom, above, below, is_ratio: false })])
+    join([writer.signed(writer.coefficient(value))])
 }
 
 impl Expr {

@@ -66,7 +66,9 @@ pub fn is_divergence(system: &System, density: &Expr, context: &Context) -> Outc
 /// The expression, or its value on solutions if that has fewer terms.
 pub fn shorter_on_solutions(system: &System, expr: &Expr, context: &Context) -> Outcome<Expr> {
     let reduced = system.simplify(&system.on_solutions(context).reduce(expr)?, context)?;
-    Ok(if reduced.written_len() < expr.written_len() { reduced } else { expr.clone() })
+    // One fraction can hold many terms.
+    let size = |f: &Expr| if f.is_plain() { f.written_len() } else { f.len() };
+    Ok(if size(&reduced) < size(expr) { reduced } else { expr.clone() })
 }
 
 fn conserves(system: &System, density: &Expr, flux: &[Expr], context: &Context) -> Outcome<bool> {

@@ -66,10 +66,19 @@ impl Search<'_> {
     }
 
     pub fn solve(&self, terms: Vec<Expr>, columns: Vec<Column>, known: &[Solution]) -> Outcome<Stage> {
-        let real = self.system.is_real() && terms.iter().all(Expr::is_real);
-        let condition = Condition { real, base: &self.system.base, branching: self.branching, context: self.context };
-        let (linear, solutions) = condition.solve(columns, known)?;
+        let (linear, solutions) = self.condition(&terms).solve(columns, known)?;
         let linear = (terms.len() <= FEW_CANDIDATES || self.route == Route::Paper).then_some(linear);
         Ok(Stage { rank: None, terms, equations: None, linear, solutions })
+    }
+
+    /// For when any solution will do, and none need be ruled out.
+    pub fn solve_generically(&self, terms: Vec<Expr>, columns: Vec<Column>) -> Outcome<Stage> {
+        let solutions = self.condition(&terms).solve_generically(columns)?;
+        Ok(Stage { rank: None, terms, equations: None, linear: None, solutions })
+    }
+
+    fn condition(&self, terms: &[Expr]) -> Condition<'_> {
+        let real = self.system.is_real() && terms.iter().all(Expr::is_real);
+        Condition { real, base: &self.system.base, branching: self.branching, context: self.context }
     }
 }

@@ -3,7 +3,7 @@
 //! There a density is conserved if `D_t density - Q . equations` is a divergence in space for some `Q`. No bound on `Q`
 //! is known in advance, so this may miss a law, but never invents one.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
 use itertools::{Itertools, iproduct};
@@ -14,18 +14,20 @@ use super::multipliers::slot_columns;
 use super::search::Search;
 use super::{Law, Stage};
 use crate::algebra::parametric::Solution;
-use crate::algebra::{Entry, Term};
+use crate::algebra::{Coefficient, Entry, Term};
 use crate::ansatz::reduce::combine;
 use crate::ansatz::slots::{Bounds, Slot, assemble, bounded_slots, combination};
-use crate::ansatz::{Solutions, euler_column};
+use crate::ansatz::{Column, Solutions, euler_column};
 use crate::context::{Context, Failure, Outcome};
-use crate::jet::{Expr, Factor, Monomial, divinv};
+use crate::jet::{Expr, Factor, Monomial, divinv, euler};
 use crate::system::System;
 
 const HIGHEST_ORDER: u32 = 4;
 const HIGHEST_DEGREE: u32 = 4;
 /// The sizes of multiplier that are tried in turn for one density.
 const SIZES: [u64; 3] = [50, 300, 1_500];
+/// The same for the polynomials that multiply the shapes of a density that is not polynomial.
+const SHAPED_SIZES: [u64; 2] = [100, 400];
 /// Among several densities, multipliers up to this size are preferred.
 const PREFERRED_SIZE: u64 = 800;
 
@@ -62,28 +64,72 @@ fn small_slots(search: &Search, terms: &[Expr], explicit: RangeInclusive<u32>, s
     Ok(slots.into_values().collect())
 }
 
+/// The multiplier of an evolution equation is a variational derivative of the density, and that of a constraint is
+/// mostly of the same make: `f'(rho)` and `f(rho)` for the density `f(rho)` of an incompressible fluid. So these are
+/// the terms of the densities and their derivatives, and small polynomials times what is not polynomial in them.
+fn shaped_slots(search: &Search, terms: &[Expr], size: u64) -> Outcome<Vec<Slot>> {
+    let Search { system, context, .. } = search;
+    let mut parts = Vec::new();
+    for density in terms.iter().filter(|density| !density.is_polynomial()) {
+        parts.push(density.clone());
+        parts.extend(euler::images(density, &system.space, context)?.into_values());
+        for (var, slope) in density.gradient() {
+            parts.extend([slope.times_term(&var.into(), &Coefficient::ONE), slope]);
+        }
+    }
+    let monomials: BTreeSet<&Monomial> = parts.iter().flat_map(Expr::terms).map(|term| &term.monomial).collect();
+    let shapes: BTreeSet<Monomial> =
+        monomials.iter().map(|monomial| monomial.filtered(|factor| factor.whole_power().is_none())).collect();
+    let own = iproduct!(monomials, 0..system.given.len());
+    let mut slots = own.map(|(monomial, equation)| Slot { equation, term: monomial.clone().into() }).collect_vec();
+    let small = small_slots(search, terms, 0..=explicit_degree(terms) + 1, size)?;
+    for (Slot { equation, term }, shape) in iproduct!(small.iter().filter(|slot| slot.term.is_polynomial()), &shapes) {
+        slots.push(Slot { equation: *equation, term: term.times_term(shape, &Coefficient::ONE) });
+    }
+    Ok(distinct(slots))
+}
+
+fn distinct(slots: impl IntoIterator<Item = Slot>) -> Vec<Slot> {
+    slots.into_iter().unique_by(|Slot { equation, term }| (*equation, term.to_string())).collect()
+}
+
 /// The law with a multiple of this density, by the smallest multipliers that give one.
 pub fn with_least_multipliers(search: &Search, density: &Expr) -> Outcome<Option<Law>> {
     let system = &with_rates_of_constraints(search.system, search.context)?;
     let (search, terms) = (Search { system, ..*search }, std::slice::from_ref(density));
+    let law_with = |slots: Vec<Slot>| {
+        let (_, laws) = with_slots(&search, terms.to_vec(), &slots, Search::solve_generically)?;
+        Outcome::Ok(laws.into_iter().next())
+    };
     let own = explicit_degree(terms);
-    for size in SIZES {
-        let (_, laws) = with_slots(&search, terms.to_vec(), &small_slots(&search, terms, own..=own + 1, size)?)?;
-        if let Some(law) = laws.into_iter().next() {
+    let polynomial = |size: &u64| small_slots(&search, terms, own..=own + 1, *size);
+    let shaped = SHAPED_SIZES.iter().filter(|_| !density.is_polynomial());
+    // Polynomial multipliers give the shorter flux, but seldom balance a function or the root of a sum.
+    let (early, late) = SIZES.split_at(if density.is_plain() { SIZES.len() } else { 1 });
+    let attempts = early
+        .iter()
+        .map(polynomial)
+        .chain(shaped.map(|size| shaped_slots(&search, terms, *size)))
+        .chain(late.iter().map(polynomial));
+    for slots in attempts {
+        if let Some(law) = law_with(slots?)? {
             return Ok(Some(law));
         }
     }
     Ok(None)
 }
 
-/// Independent, nontrivial laws among the terms. It tries every multiplier that `verify` would for a combination.
+/// Independent, nontrivial laws among the terms. It tries every polynomial multiplier that `verify` would for a
+/// combination, and the smaller ones of other shapes.
 pub fn with_any_multipliers(search: &Search, terms: Vec<Expr>) -> Outcome<(Stage, Vec<Law>)> {
     let system = &with_rates_of_constraints(search.system, search.context)?;
     let (search, own) = (Search { system, ..*search }, explicit_degree(&terms));
     let preferred = small_slots(&search, &terms, own..=own + 1, PREFERRED_SIZE)?;
     let all = small_slots(&search, &terms, 0..=own + 1, SIZES[SIZES.len() - 1])?;
-    let slots = preferred.into_iter().chain(all).unique_by(|Slot { equation, term }| (*equation, term.to_string()));
-    let (mut stage, laws) = with_slots(&search, terms, &slots.collect_vec())?;
+    let shaped = shaped_slots(&search, &terms, SHAPED_SIZES[0])?;
+    let slots = distinct([preferred, all, shaped].concat());
+    let (mut stage, laws) =
+        with_slots(&search, terms, &slots, |search, terms, columns| search.solve(terms, columns, &[]))?;
     let verdicts = are_new(search.system, &laws, search.context)?;
     let found = std::mem::take(&mut stage.solutions.list).into_iter().zip(laws).zip(verdicts);
     let (list, laws) = found.filter_map(|(pair, is_new)| is_new.then_some(pair)).unzip();
@@ -91,11 +137,17 @@ pub fn with_any_multipliers(search: &Search, terms: Vec<Expr>) -> Outcome<(Stage
     Ok((stage, laws))
 }
 
-fn with_slots(search: &Search, terms: Vec<Expr>, slots: &[Slot]) -> Outcome<(Stage, Vec<Law>)> {
+fn with_slots<'a>(
+    search: &Search<'a>,
+    terms: Vec<Expr>,
+    slots: &[Slot],
+    solve: impl Fn(&Search<'a>, Vec<Expr>, Vec<Column>) -> Outcome<Stage>,
+) -> Outcome<(Stage, Vec<Law>)> {
     let Search { system, context, .. } = search;
     // Using the system first supplies multipliers that are not polynomial, but the denominators that it can bring
     // defeat those that are. So where there may be some, the difference of the two rates is one more column.
-    let is_polynomial = system.equations.iter().all(|equation| equation.solved.is_polynomial());
+    let is_polynomial =
+        system.equations.iter().all(|equation| equation.solved.is_polynomial()) && terms.iter().all(Expr::is_plain);
     let (mut reducer, mut rates, mut differences) = (system.on_solutions(context), Vec::new(), Vec::new());
     for term in &terms {
         let (plain, reduced) = (term.total(system.time, context)?, reducer.rate(term));
@@ -115,8 +167,7 @@ fn with_slots(search: &Search, terms: Vec<Expr>, slots: &[Slot]) -> Outcome<(Sta
     for source in &sources {
         columns.push(euler_column(source, &system.space, context)?);
     }
-    let stage =
-        search.solve(slots.iter().map(|Slot { term, .. }| term).chain(&terms).cloned().collect(), columns, &[])?;
+    let stage = solve(search, slots.iter().map(|Slot { term, .. }| term).chain(&terms).cloned().collect(), columns)?;
     let (mut list, mut laws) = (Vec::new(), Vec::new());
     for Solution { case, vector } in &stage.solutions.list {
         let from = |start: usize| {
@@ -139,4 +190,41 @@ fn with_slots(search: &Search, terms: Vec<Expr>, slots: &[Slot]) -> Outcome<(Sta
         list.push(Solution { case: case.clone(), vector: own });
     }
     Ok((Stage { terms, linear: None, solutions: Solutions { list, ..stage.solutions }, ..stage }, laws))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::algebra::parametric::Branching;
+    use crate::laws::search::Route;
+    use crate::testing::{expr, seeded, system, wide};
+
+    /// An incompressible fluid with velocity `(U, V)` that carries the dyes `u` and `v`.
+    const FLUID: &str = "pde U_t + U*U_x + V*U_y + P_x, V_t + U*V_x + V*V_y + P_y, U_x + V_y, \
+                         u_t + U*u_x + V*u_y, v_t + U*v_x + V*v_y";
+
+    fn flux(density: &Expr) -> Option<Vec<Expr>> {
+        let (system, context) = (&system(FLUID), &Context::default());
+        let search = Search { system, branching: Branching::Generic, route: Route::Best, context };
+        with_least_multipliers(&search, density).unwrap().map(|law| law.flux)
+    }
+
+    #[test]
+    fn multipliers_take_their_shapes_from_the_density() {
+        let written = |density: &str| flux(&expr(&format!("function f(s); {density}"))).unwrap().iter().join(", ");
+        assert_eq!(written("f(V_x - U_y)"), "U*f(V_x - U_y), V*f(V_x - U_y)");
+        assert_eq!(written("u*log(u)"), "U*u*log(u), u*V*log(u)");
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 16, ..seeded() })]
+
+        #[test]
+        fn any_function_of_the_dyes_is_conserved(density in wide(&["u", "v"])) {
+            prop_assume!(density.as_coefficient().is_none());
+            prop_assert!(flux(&density).is_some());
+        }
+    }
 }

@@ -60,7 +60,7 @@ pub fn caveats(system: &System, findings: &Findings, space: &str) -> Vec<Block> 
         findings.doubts.related.then(|| {
             "Could not decide whether there are more: the roots, powers or functions here may obey an identity.".into()
         }),
-        findings.doubts.unclassified.then(|| "Could not decide which special functions have more laws.".into()),
+        findings.doubts.unclassified.then(|| "Could not decide which particular functions have more laws.".into()),
         findings.uneven.map(|place| {
             let problem = format!("equation {} adds up parts of different rank as it is typed", place + 1);
             format!("Could not decide whether there are more: {problem}. Type the parts as separate equations.")

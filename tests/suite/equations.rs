@@ -25,6 +25,8 @@ fn values_print_as_a_person_writes_them_and_read_back() {
         ("subs(u^p*sqrt(g), p = 2, g = 4)", "2*u^2"),
         (r"u_{\xi\xi\tau} + u_\xi + u_\tau", "u_{xi} + u_{tau} + u_{2xi,tau}"),
         ("sqrt(8*g*H)*u", "2*sqrt(2*g*H)*u"),
+        ("(u^2/2 + u^3/3)/(a*(1 + v))", "u^2*(3 + 2*u)/(6*a*(1 + v))"),
+        ("g*u/sqrt(g)", "sqrt(g)*u"),
         ("u_rr + u_r", "u_r + u_2r"),
     ];
     for (typed, shown) in pairs {
