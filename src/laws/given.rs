@@ -8,7 +8,7 @@ use super::law::is_divergence;
 use super::poles::with_poles;
 use super::stages::laws_of;
 use super::unsolved::with_any_multipliers;
-use super::verify::flux_by_gradient;
+use super::verify::{flux_by_gradient, with_poles_of};
 use super::{Findings, Law, Search, defect, densities};
 use crate::algebra::{Coefficient, Row, Symbol, primitive_scale};
 use crate::ansatz::reduce::{combine, general_sum, relations};
@@ -53,10 +53,12 @@ pub fn with_terms(search: &Search, terms: &[Expr]) -> Outcome<Findings> {
     let mut findings = search.start()?;
     if !system.is_solved_in_time() {
         let (stage, laws) = with_any_multipliers(search, kept)?;
+        let attempts = laws.iter().map(|law| with_poles_of(system, law, true, context)).flatten_ok();
+        let (laws, failures): (Vec<Law>, Vec<_>) = attempts.process_results(|all| all.partition_result())?;
         let more = by_gradient(search, &stage.terms)?;
         let laws = if more.is_empty() { laws } else { keep_new(system, [laws, more].concat(), context)? };
-        findings.add(stage, laws.into_iter().map(Ok));
-        return Ok(Findings { bounded: true, ..findings });
+        findings.add(stage, laws.into_iter().map(Ok).chain(failures.into_iter().map(Err)));
+        return search.finish(Findings { bounded: true, ..findings });
     }
     let images = kept.iter().map(|term| density_column(term, &system.space, context)).try_collect()?;
     let known = search.solve(kept.clone(), images, &[])?.solutions.list;

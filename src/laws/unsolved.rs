@@ -93,8 +93,16 @@ fn distinct(slots: impl IntoIterator<Item = Slot>) -> Vec<Slot> {
     slots.into_iter().unique_by(|Slot { equation, term }| (*equation, term.to_string())).collect()
 }
 
+/// How many sizes of multiplier to try.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    /// As a second opinion on a density for which an obstruction is known.
+    Brief,
+    Full,
+}
+
 /// The law with a multiple of this density, by the smallest multipliers that give one.
-pub fn with_least_multipliers(search: &Search, density: &Expr) -> Outcome<Option<Law>> {
+pub fn with_least_multipliers(search: &Search, density: &Expr, effort: Effort) -> Outcome<Option<Law>> {
     let system = &with_rates_of_constraints(search.system, search.context)?;
     let (search, terms) = (Search { system, ..*search }, std::slice::from_ref(density));
     let law_with = |slots: Vec<Slot>| {
@@ -111,7 +119,7 @@ pub fn with_least_multipliers(search: &Search, density: &Expr) -> Outcome<Option
         .map(polynomial)
         .chain(shaped.map(|size| shaped_slots(&search, terms, *size)))
         .chain(late.iter().map(polynomial));
-    for slots in attempts {
+    for slots in attempts.take(if effort == Effort::Brief { early.len() + 1 } else { usize::MAX }) {
         if let Some(law) = law_with(slots?)? {
             return Ok(Some(law));
         }
@@ -119,13 +127,17 @@ pub fn with_least_multipliers(search: &Search, density: &Expr) -> Outcome<Option
     Ok(None)
 }
 
-/// Independent, nontrivial laws among the terms. It tries every polynomial multiplier that `verify` would for a
-/// combination, and the smaller ones of other shapes.
+/// Independent, nontrivial laws among the terms. For plain terms it tries every polynomial multiplier that
+/// `verify` would for a combination.
 pub fn with_any_multipliers(search: &Search, terms: Vec<Expr>) -> Outcome<(Stage, Vec<Law>)> {
     let system = &with_rates_of_constraints(search.system, search.context)?;
     let (search, own) = (Search { system, ..*search }, explicit_degree(&terms));
-    let preferred = small_slots(&search, &terms, own..=own + 1, PREFERRED_SIZE)?;
-    let all = small_slots(&search, &terms, 0..=own + 1, SIZES[SIZES.len() - 1])?;
+    // Each value at which exponents meet costs a whole elimination, and in one dimension the gradient finds the rest.
+    let is_plain = system.is_plain() && terms.iter().all(Expr::is_plain);
+    let [_, medium, large] = SIZES;
+    let size = if is_plain || system.space.len() > 1 { large } else { medium };
+    let preferred = small_slots(&search, &terms, own..=own + 1, PREFERRED_SIZE.min(size))?;
+    let all = small_slots(&search, &terms, 0..=own + 1, size)?;
     let shaped = shaped_slots(&search, &terms, SHAPED_SIZES[0])?;
     let slots = distinct([preferred, all, shaped].concat());
     let (mut stage, laws) =
@@ -183,7 +195,10 @@ fn with_slots<'a>(
         }
         let by_slots = combination(&system, &assemble(&system, slots, vector, context)?, context)?;
         let source = system.simplify(&(by_slots + combine(&sources, &from(slots.len()))), context)?;
-        let unit = leading_unit(&density);
+        let unit = match density.is_plain() {
+            true => leading_unit(&density),
+            false => Law::normalised(&system, &density, context)?.ratio_to(&density).unwrap_or(Coefficient::ONE),
+        };
         let flux = divinv(&source.scaled(&unit), &system.space, context)?.flux;
         let flux = flux.iter().map(|component| shorter_on_solutions(&system, component, context)).try_collect()?;
         laws.push(Law::checked(&system, density.scaled(&unit), flux, context)?);
@@ -208,7 +223,7 @@ mod tests {
     fn flux(density: &Expr) -> Option<Vec<Expr>> {
         let (system, context) = (&system(FLUID), &Context::default());
         let search = Search { system, branching: Branching::Generic, route: Route::Best, context };
-        with_least_multipliers(&search, density).unwrap().map(|law| law.flux)
+        with_least_multipliers(&search, density, Effort::Full).unwrap().map(|law| law.flux)
     }
 
     #[test]

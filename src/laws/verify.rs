@@ -3,11 +3,12 @@
 use itertools::Itertools;
 
 use super::characteristic::is_trivial;
+use super::findings::Attempt;
 use super::gradient::{Wanted, closure, time_orders};
 use super::law::flux_of;
 use super::poles::with_poles;
 use super::search::{Route, Search};
-use super::unsolved::with_least_multipliers;
+use super::unsolved::{Effort, with_least_multipliers};
 use super::{Law, defect};
 use crate::algebra::parametric::{Branching, Case};
 use crate::algebra::{Coefficient, Poly, Symbol};
@@ -62,14 +63,24 @@ pub fn verify(system: &System, density: &Expr, flux: Option<Vec<Expr>>, context:
             }
         };
     let trivial = is_trivial(system, &law, context)?;
-    let build = |special: &System| match special.base == system.base {
-        true => Ok(law.clone()),
-        false if is_given => refuse("the flux was given"),
-        false => find_flux(special, &special.simplify(density, context)?, context)?
-            .or_else(|_| refuse("it is not conserved there")),
-    };
-    let mut laws = with_poles(system, &system.base, &build, context)?.into_iter().flatten();
+    let mut laws = with_poles_of(system, &law, !is_given, context)?.into_iter().flatten();
     Ok(Verdict::Conserved { law: laws.next().unwrap_or(law), trivial, at_poles: laws.collect() })
+}
+
+/// The law away from the poles of its flux, and then, if `seeks_fluxes`, its density with a flux for each pole.
+pub(super) fn with_poles_of(
+    system: &System,
+    law: &Law,
+    seeks_fluxes: bool,
+    context: &Context,
+) -> Outcome<Vec<Attempt>> {
+    let build = |special: &System| match special.base == law.case {
+        true => Ok(law.clone()),
+        false if seeks_fluxes => find_flux(special, &special.simplify(&law.density, context)?, context)?
+            .or_else(|_| refuse("it is not conserved there")),
+        false => refuse("the flux was given"),
+    };
+    with_poles(system, &law.case, &build, context)
 }
 
 const UNDECIDED: &str = "could not decide: the system is not solved for time derivatives, and no small multiplier \
@@ -96,7 +107,8 @@ fn find_flux(system: &System, density: &Expr, context: &Context) -> Outcome<Find
     let is_smooth = system.is_plain() && density.is_plain() && !density.factors().any(Factor::is_singular_at_zero);
     let mut by_gradient = if is_smooth { None } else { flux_by_gradient(system, density, context)? };
     if !matches!(by_gradient, Some(Ok(_))) {
-        if let Some(flux) = flux_by_multipliers(system, density, context)? {
+        let effort = if by_gradient.is_some() { Effort::Brief } else { Effort::Full };
+        if let Some(flux) = flux_by_multipliers(system, density, effort, context)? {
             return Law::checked(system, density.clone(), flux, context).map(Ok);
         }
         by_gradient = if is_smooth { flux_by_gradient(system, density, context)? } else { by_gradient };
@@ -119,9 +131,14 @@ pub(super) fn flux_by_gradient(system: &System, density: &Expr, context: &Contex
     Ok(verdict)
 }
 
-fn flux_by_multipliers(system: &System, density: &Expr, context: &Context) -> Outcome<Option<Vec<Expr>>> {
+fn flux_by_multipliers(
+    system: &System,
+    density: &Expr,
+    effort: Effort,
+    context: &Context,
+) -> Outcome<Option<Vec<Expr>>> {
     let search = Search { system, branching: Branching::Generic, route: Route::Best, context };
-    let law = with_least_multipliers(&search, density)?;
+    let law = with_least_multipliers(&search, density, effort)?;
     let scaled = |law: Law| {
         let scale: Coefficient = density.coefficients().next()? / law.density.coefficients().next()?;
         Some(law.flux.iter().map(|component| component.scaled(&scale)).collect())

@@ -119,6 +119,13 @@ fn exponents_are_classified_and_a_pole_gives_a_logarithm() {
 }
 
 #[test]
+fn a_pole_is_named_on_a_system_that_is_not_solved_in_time() {
+    let found = &json("pde u_t - u_xxt + u^p*u_x; findlaws from u")["laws"];
+    assert_eq!(found[0]["nonzero"], json!(["p + 1"]));
+    assert_eq!([&found[1]["conditions"][0], &found[1]["flux"][0]], ["p + 1", "log(u) - u_xt"]);
+}
+
+#[test]
 fn special_lists_the_functions_with_more_laws() {
     let search = "pde u_t + f(u)*u_x + u_3x; findlaws from u, u^2, u^3, u^4, u_x^2";
     assert_eq!(strings(&json(search)["special"]), ["f[3](u)"]);
