@@ -78,6 +78,10 @@ impl Coefficient {
         }
     }
 
+    pub fn as_symbol(&self) -> Option<Symbol> {
+        self.numerator().as_symbol().filter(|_| self.denominator().is_constant())
+    }
+
     pub fn to_integer(&self) -> Option<i64> {
         self.as_number()?.to_integer()
     }
@@ -104,6 +108,11 @@ impl Coefficient {
     /// Whether its leading number is negative.
     pub fn looks_negative(&self) -> bool {
         self.numerator().leading_number().is_negative()
+    }
+
+    /// Whether every number in its numerator is negative.
+    pub fn has_only_minus_signs(&self) -> bool {
+        self.numerator().terms().iter().all(|term| term.coefficient.is_negative())
     }
 
     pub fn is_zero(&self) -> bool {

@@ -129,6 +129,11 @@ impl Poly {
         self.0.iter().flat_map(|term| term.monomial.iter()).map(|power| power.0).filter(|s| !s.is_imaginary()).collect()
     }
 
+    /// The parameter that it is, if it is nothing else.
+    pub fn as_symbol(&self) -> Option<Symbol> {
+        self.symbols().first().copied().filter(|symbol| Poly::from(*symbol) == *self)
+    }
+
     pub fn degree_in(&self, symbol: Symbol) -> u32 {
         self.0.iter().map(|term| term.monomial.exponent(symbol)).max().unwrap_or(0)
     }

@@ -11,7 +11,7 @@ use super::LinearSystem;
 use crate::algebra::parametric::Case;
 use crate::algebra::{Coefficient, Poly};
 use crate::context::{Context, Outcome};
-use crate::jet::{Exponent, Factor, Kernel, Kind, Monomial, Var};
+use crate::jet::{Exponent, Factor, Kind, Monomial, Var};
 
 /// Polynomials that vanish together.
 pub type Meeting = Vec<Poly>;
@@ -31,7 +31,7 @@ fn vanishing(differences: impl IntoIterator<Item = Coefficient>) -> Option<Meeti
 /// `(1 + u)^p` is a polynomial at every whole `p`. But it can only cancel against the rest while its degree is within
 /// the spread of theirs.
 fn whole_powers(sum: &Factor, monomials: &[&Monomial]) -> Option<Vec<Meeting>> {
-    let base = sum.kernel()?.base()?;
+    let base = sum.base()?;
     let spread = |monomials: &mut dyn Iterator<Item = &Monomial>, var: Var, kind: Kind| {
         let exponents = monomials.map(|monomial| monomial.exponent(var, kind)).collect_vec();
         let (low, high) = exponents.iter().map(|exponent| exponent.offset()).minmax().into_option()?;
@@ -46,8 +46,7 @@ fn whole_powers(sum: &Factor, monomials: &[&Monomial]) -> Option<Vec<Meeting>> {
         let all = spread(&mut monomials.iter().copied(), atom.var, atom.kind)?;
         own.is_positive().then(|| (all / own).floor().to_integer()).flatten()
     };
-    let reach =
-        base.factors().filter(|atom| atom.kernel().and_then(Kernel::base).is_none()).filter_map(reach).min()? + 1;
+    let reach = base.factors().filter(|atom| atom.base().is_none()).filter_map(reach).min()? + 1;
     let exponents: BTreeSet<Exponent> = monomials.iter().map(|monomial| monomial.exponent(sum.var, sum.kind)).collect();
     // `abs(u)^n` is no polynomial for odd `n`, and its factor holds `n/2`.
     let pairs = exponents.iter().array_combinations().cartesian_product(-reach..=reach);
@@ -90,7 +89,7 @@ pub fn meetings(linear: &LinearSystem, base: &Case, context: &Context) -> Outcom
     if symbolic.is_empty() {
         return Ok(found);
     }
-    for sum in symbolic.iter().filter(|factor| factor.kernel().and_then(Kernel::base).is_some()) {
+    for sum in symbolic.iter().filter(|factor| factor.base().is_some()) {
         match whole_powers(sum, &monomials) {
             Some(more) => found.list.extend(more),
             None => found.is_whole = false,

@@ -35,11 +35,7 @@ pub fn relations_on(
     axes: &[Axis],
     context: &Context,
 ) -> Outcome<Vec<Option<Row<Coefficient>>>> {
-    let definitions = constant::relations(terms.iter().flat_map(Expr::symbols));
-    let case = &case
-        .with_relations(&definitions, context)?
-        .filter(|_| !definitions.is_empty())
-        .unwrap_or_else(|| case.clone());
+    let case = &constant::with_relations_of(case, terms.iter().flat_map(Expr::symbols), context)?;
     if case.is_generic() {
         return relations(terms, axes, context);
     }

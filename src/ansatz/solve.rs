@@ -45,9 +45,7 @@ pub fn solve(expressions: &[Expr], constants: &[Symbol], base: &Case, context: &
     let columns =
         columns.into_iter().map(|parts| column_of(parts.into_iter().enumerate().map(|(i, part)| (label(i), part))));
     let linear = LinearSystem::new(cleared_columns(columns.collect(), context)?, expressions.iter().all(Expr::is_real));
-    let definitions = constant::relations(defined);
-    let mut base =
-        base.with_relations(&definitions, context)?.filter(|_| !definitions.is_empty()).unwrap_or_else(|| base.clone());
+    let mut base = constant::with_relations_of(base, defined, context)?;
     expressions.iter().flat_map(Expr::coefficients).for_each(|value| base.exclude(&value.denominator()));
     let rows = linear.distinct().into_iter().map(|equation| equation.row).collect();
     let solved = eliminate(rows, (constants.len(), constants.len() + 1), &base, Branching::Complete, context)?;

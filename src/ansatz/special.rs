@@ -4,7 +4,7 @@
 //! `u` hold too. Elimination among all these reaches the rank that arbitrary functions give, and any choice of
 //! functions with more solutions makes one of its pivots vanish.
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
@@ -123,19 +123,19 @@ pub fn special(columns: &[Column], rank: usize, base: &Case, context: &Context) 
     let mixed: BTreeSet<Var> = factors_of(columns).filter(may_mix).flat_map(Factor::vars).copied().collect();
     let mut equations = equations(columns, &mixed);
     let mut elimination = Elimination { base, context, pivots: Vec::new(), special: Vec::new() };
-    let mut underived: VecDeque<usize> = VecDeque::new();
+    let mut underived: Vec<usize> = Vec::new();
     while elimination.pivots.len() < rank {
         context.check()?;
         if equations.iter().flat_map(Equation::values).any(|value| value.len() > LONGEST_ENTRY) {
             return Ok(None);
         }
         if !equations.is_empty() {
-            underived.push_back(elimination.pivots.len());
+            underived.push(elimination.pivots.len());
             elimination.step(&mut equations)?;
             continue;
         }
         // Newer pivots have fewer entries, so they are differentiated first.
-        let Some(place) = underived.pop_back() else { return Ok(None) };
+        let Some(place) = underived.pop() else { return Ok(None) };
         for var in &mixed {
             equations.push(elimination.derivative(&elimination.pivots[place].1, *var)?);
         }

@@ -20,7 +20,7 @@ pub const HELP: Help = Help {
 
 fn axis(job: &Job, f: &Expr, Named { name, span }: &Named) -> Parsed<Axis> {
     let axis = Axis::new(name.name());
-    let is_free = axis.usual_place().is_some() && !job.state.is_taken(*name) && !f.fields().contains(name);
+    let is_free = job.state.is_usual_axis(*name) && !f.fields().contains(name);
     let is_known = is_free || job.state.axes().contains(&axis) || f.axes().contains(&axis);
     is_known
         .then_some(axis)

@@ -1,6 +1,6 @@
 //! `function`.
 
-use crate::jet::{Applied, Core, Expr};
+use crate::jet::Expr;
 use crate::report::{Block, Report, Tone, parts};
 use crate::session::Job;
 use crate::session::declaring::read_signature;
@@ -32,9 +32,7 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
         state.params.remove(&name);
         state.functions.insert(name, arguments);
     }
-    let declared =
-        job.state.declared_functions().into_iter().map(|applied: Applied| Expr::from(Core::Applied(applied)));
-    let declared: Vec<Expr> = declared.collect();
+    let declared: Vec<Expr> = job.state.declared_functions().into_iter().map(Expr::from).collect();
     Ok(Report::of(vec![Block::Text(Tone::Plain, parts!["Declared functions: ", declared.clone(), "."])])
         .with("functions", declared))
 }

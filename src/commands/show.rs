@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::jet::{Core, Expr};
+use crate::jet::Expr;
 use crate::report::values::shown;
 use crate::report::{Data, Report, Tone, code, layout, parts, say, table};
 use crate::session::{Binding, Job, NOT_IN_LIBRARY};
@@ -41,10 +41,7 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
         ("Declared parameters", state.params.iter().join(", ")),
         ("Declared space", state.space.iter().join(", ")),
         ("Declared time", state.time.iter().join(", ")),
-        (
-            "Declared functions",
-            state.declared_functions().into_iter().map(|applied| Expr::from(Core::Applied(applied))).join(", "),
-        ),
+        ("Declared functions", state.declared_functions().into_iter().map(Expr::from).join(", ")),
         ("Weighted", state.pins.weighted.iter().join(", ")),
         ("Pinned", state.pins.values.iter().map(|(quantity, value)| format!("W({quantity}) = {value}")).join(", ")),
     ];

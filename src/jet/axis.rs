@@ -37,6 +37,11 @@ impl Axis {
         self.0
     }
 
+    /// The plain name that spells it, which an unknown or a constant may have instead.
+    pub fn spelling(self) -> Symbol {
+        Symbol::new(self.name())
+    }
+
     /// Its place in `USUAL`.
     #[inline]
     pub fn usual_place(self) -> Option<usize> {

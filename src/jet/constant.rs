@@ -5,12 +5,10 @@
 
 use std::collections::BTreeSet;
 
-use itertools::Itertools;
-
 use super::Function;
 use crate::algebra::parametric::Case;
 use crate::algebra::{Coefficient, Poly, Rational, Symbol, Table};
-use crate::context::{Failure, Outcome, exponent_limit, refuse};
+use crate::context::{Context, Failure, Outcome, exponent_limit, refuse};
 
 const HIGHEST_INDEX: u32 = 1_000;
 /// Numbers are split into primes up to this one.
@@ -89,6 +87,15 @@ pub fn with_inner(symbols: impl IntoIterator<Item = Symbol>) -> BTreeSet<Symbol>
 pub fn relations(symbols: impl IntoIterator<Item = Symbol>) -> Vec<Poly> {
     let relation = |symbol| Constant::of(symbol)?.relation().map(|(n, value)| Poly::from(symbol).pow(n) - value);
     with_inner(symbols).into_iter().filter_map(relation).collect()
+}
+
+/// The case with those polynomials added; as it is if there are none, or if they contradict it.
+pub fn with_relations_of(case: &Case, symbols: impl IntoIterator<Item = Symbol>, context: &Context) -> Outcome<Case> {
+    let definitions = relations(symbols);
+    if definitions.is_empty() {
+        return Ok(case.clone());
+    }
+    Ok(case.with_relations(&definitions, context)?.unwrap_or_else(|| case.clone()))
 }
 
 fn reduced_poly(mut poly: Poly) -> Poly {
@@ -199,8 +206,7 @@ fn rational_power(atom: &Poly, exponent: &Rational) -> Outcome<Coefficient> {
 }
 
 fn atom_power(atom: &Poly, exponent: &Coefficient) -> Outcome<Coefficient> {
-    let definition = atom.symbols().into_iter().exactly_one().ok().filter(|symbol| Poly::from(*symbol) == *atom);
-    match definition.and_then(Constant::of) {
+    match atom.as_symbol().and_then(Constant::of) {
         Some(Constant::Root { radicand, index }) => {
             return atom_power(radicand, &exponent.scaled(&Rational::new(1, i64::from(*index))));
         }
@@ -271,8 +277,7 @@ pub fn log(value: &Coefficient) -> Outcome<Option<Coefficient>> {
     let Some(atoms) = value.is_real().then(|| atoms(value)).flatten() else { return Ok(None) };
     let mut sum = Coefficient::ZERO;
     for (atom, n) in atoms {
-        let symbol = atom.symbols().into_iter().exactly_one().ok().filter(|symbol| Poly::from(*symbol) == atom);
-        let part = match symbol.and_then(Constant::of) {
+        let part = match atom.as_symbol().and_then(Constant::of) {
             Some(Constant::Call(Function::Exp, argument)) => Some(argument.clone()),
             Some(Constant::Power { base, exponent }) => log(&base.clone().into())?.map(|inner| inner * exponent),
             Some(Constant::Root { radicand, index }) => {

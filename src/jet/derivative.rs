@@ -83,12 +83,7 @@ impl Expr {
     }
 
     pub fn partial(&self, var: Var) -> Expr {
-        let mut terms = Vec::new();
-        for Term { monomial, coefficient: value } in self.terms() {
-            let own = monomial.partial_terms(|other| other == var);
-            terms.extend(own.map(|(_, term)| Term::new(term.monomial, term.coefficient * value)));
-        }
-        Expr::from_terms(terms)
+        self.partials(|other| other == var).remove(&var).unwrap_or_default()
     }
 
     pub fn total(&self, axis: Axis, context: &Context) -> Outcome<Expr> {

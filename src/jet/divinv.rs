@@ -53,17 +53,24 @@ fn finish_exact(inverse: Inverse, axes: &[Axis], context: &Context) -> Outcome<I
     if !euler::is_exact(rest, axes, context)? {
         return Ok(inverse);
     }
-    let mut flux = rest.is_plain().then(|| regular_part(rest, axes, context)).transpose()?.map(|(flux, _)| flux);
-    if flux.as_ref().map(|flux| divergence(flux, axes, context)).transpose()?.as_ref() != Some(rest) {
-        flux = flux_by_axes(rest, axes, context)?;
-    }
-    match flux {
+    match flux_of_exact(rest, axes, context)? {
         Some(flux) => Ok(Inverse { flux, remainder: Expr::zero() }.plus_flux(&inverse.flux)),
         None => refuse(format!(
             "could not decide the flux: {} is a divergence, but no integral of it was found",
             rest.brief()
         )),
     }
+}
+
+/// By the homotopy integral where that gives all of it, and else axis by axis.
+fn flux_of_exact(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Option<Vec<Expr>>> {
+    if f.is_plain() {
+        let (flux, _) = regular_part(f, axes, context)?;
+        if divergence(&flux, axes, context)? == *f {
+            return Ok(Some(flux));
+        }
+    }
+    flux_by_axes(f, axes, context)
 }
 
 /// Takes off what integration by parts finds, without a search for the shortest flux. A remainder may still be exact.

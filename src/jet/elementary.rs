@@ -105,7 +105,7 @@ fn log(argument: &Expr, context: &Context) -> Outcome<Expr> {
         let call = |argument: Expr| {
             Outcome::Ok(Core::Call { function: Function::Log, slope: inverse(&argument, context)?, argument }.into())
         };
-        let root = |exponent: Rational| Monomial::of(factor.var, factor.kind, Exponent::ONE).raised(&exponent.into());
+        let root = |exponent: Rational| factor.first_power().raised(&exponent.into());
         let part: Expr = match (factor.kernel().map(|kernel| kernel.core()), factor.argument()) {
             _ if factor.kind == Kind::Power => Monomial::of(factor.var, Kind::Log, Exponent::ONE).into(),
             (_, Some(_)) if factor.is_circular() => {

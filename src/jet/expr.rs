@@ -182,6 +182,15 @@ impl Expr {
         self.factors().all(Factor::is_plain)
     }
 
+    /// Whether a coefficient holds a constant such as `sqrt(g)`.
+    pub fn has_defined(&self) -> bool {
+        self.coefficients().any(Coefficient::has_defined)
+    }
+
+    pub fn is_plain_and_rational(&self) -> bool {
+        self.is_plain() && !self.has_defined()
+    }
+
     /// The axes along which something is differentiated.
     pub fn derivative_axes(&self) -> BTreeSet<Axis> {
         self.vars().into_iter().flat_map(|var| var.orders.counts()).map(|count| count.0).collect()

@@ -96,7 +96,7 @@ fn is_simpler(new: &Expr, old: &Expr, var: Var) -> bool {
 
 /// A logarithm, an inverse function, an arbitrary function or an integral.
 fn is_transcendental(factor: &Factor) -> bool {
-    factor.kind != Kind::Power && !factor.is_exponential() && factor.kernel().and_then(Kernel::base).is_none()
+    factor.kind != Kind::Power && !factor.is_exponential() && factor.base().is_none()
 }
 
 /// The combination of the guesses whose derivative takes away all of the integrand that it can, highest terms first.
@@ -140,7 +140,7 @@ fn guesses(integrand: &Expr, var: Var, context: &Context) -> Outcome<Vec<Expr>> 
     // An integral has each pole one order lower.
     let mut poles = Monomial::ONE;
     for factor in common.factors().iter().filter(|factor| factor.holds(var)) {
-        let Some(base) = factor.kernel().and_then(Kernel::base) else { continue };
+        let Some(base) = factor.base() else { continue };
         let order = factor.exponent.floor();
         poles = poles.shifted(factor.var, factor.kind, Exponent::whole((order + 1).min(0)));
         highest += order.max(0)
@@ -231,8 +231,8 @@ fn with_neighbours(shapes: BTreeSet<Monomial>, var: Var) -> BTreeSet<Monomial> {
 
 /// The logarithm of a factor, and the inverse function that goes with a quadratic.
 fn special_guesses(factor: &Factor, var: Var, context: &Context) -> Outcome<Vec<Expr>> {
-    let first = Expr::from(Monomial::of(factor.var, factor.kind, Exponent::ONE));
-    let Some(base) = factor.kernel().and_then(Kernel::base) else {
+    let first = Expr::from(factor.first_power());
+    let Some(base) = factor.base() else {
         return Ok(if is_transcendental(factor) { vec![Function::Log.of(&first, context)?] } else { Vec::new() });
     };
     let is_whole = factor.exponent.to_integer().is_some();
@@ -250,9 +250,7 @@ fn special_guesses(factor: &Factor, var: Var, context: &Context) -> Outcome<Vec<
         return Ok(guesses);
     }
     let gap = simplified(&(twice_a.times(base, context)?.scaled(&2.into()) - slope.times(&slope, context)?), context)?;
-    let is_negative = |f: &Expr| {
-        f.coefficients().all(|value| value.numerator().terms().iter().all(|term| term.coefficient.is_negative()))
-    };
+    let is_negative = |f: &Expr| f.coefficients().all(Coefficient::has_only_minus_signs);
     let scaled = |by: &Expr| slope.times(&inverse(&sqrt(by, context)?, context)?, context);
     guesses.push(match (is_whole, is_negative(&gap)) {
         (true, false) => Function::Atan.of(&scaled(&gap)?, context)?,

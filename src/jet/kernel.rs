@@ -21,6 +21,19 @@ pub struct Applied {
     pub orders: Vec<u32>,
 }
 
+impl Applied {
+    /// The function itself, as it is declared: `b(x, y)`.
+    pub fn at_vars(name: Symbol, vars: &[Var]) -> Applied {
+        Applied { name, arguments: vars.iter().map(|var| (*var).into()).collect(), orders: vec![0; vars.len()] }
+    }
+}
+
+impl From<Applied> for Expr {
+    fn from(applied: Applied) -> Expr {
+        Core::Applied(applied).into()
+    }
+}
+
 /// What a factor with the exponent `n` stands for. It holds at least one variable.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Core {

@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 
 use itertools::{EitherOrBoth, Itertools};
 
-use super::{Core, Exponent, Kernel, Var};
+use super::{Core, Exponent, Expr, Kernel, Var};
 use crate::algebra::Coefficient;
 use crate::context::Outcome;
 
@@ -39,6 +39,22 @@ impl Factor {
 
     pub fn kernel(&self) -> Option<Kernel> {
         if let Kind::Kernel(kernel) = self.kind { Some(kernel) } else { None }
+    }
+
+    /// The sum that it is a power of.
+    pub fn base(&self) -> Option<&'static Expr> {
+        self.kernel()?.base()
+    }
+
+    pub fn first_power(&self) -> Monomial {
+        Monomial::of(self.var, self.kind, Exponent::ONE)
+    }
+
+    /// Its lowest power in these monomials, unless their exponents differ by a parameter.
+    pub fn lowest_in<'a>(&self, monomials: impl Iterator<Item = &'a Monomial> + Clone) -> Option<Factor> {
+        let exponents = monomials.map(|monomial| monomial.exponent(self.var, self.kind));
+        let exponent = exponents.clone().min()?;
+        exponents.map(Exponent::symbolic).all_equal().then_some(Factor { exponent, ..*self })
     }
 
     /// Whether products of such factors are equal only if they look so, and integration by parts is term by term.

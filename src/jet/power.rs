@@ -74,11 +74,7 @@ pub(super) fn not_real<T>(value: &Coefficient) -> Outcome<T> {
 
 /// The lowest power of each factor. Exponentials stay, so that `cos(u)` does not become `1 + exp(2*I*u)`.
 fn common_monomial(f: &Expr) -> Monomial {
-    let lowest = |factor: &Factor| {
-        let exponents = || f.terms().iter().map(|term| term.monomial.exponent(factor.var, factor.kind));
-        let exponent = exponents().min().filter(|_| exponents().map(Exponent::symbolic).all_equal())?;
-        Some(Factor { exponent, ..*factor })
-    };
+    let lowest = |factor: &Factor| factor.lowest_in(f.terms().iter().map(|term| &term.monomial));
     let distinct = f.factors().filter(|factor| !factor.is_exponential()).unique_by(|factor| (factor.var, factor.kind));
     Monomial::from_factors(distinct.filter_map(lowest))
 }
@@ -93,6 +89,11 @@ fn content_and_sum(f: &Expr, context: &Context) -> Outcome<(Term, Expr)> {
     let (common, scale) = (common_monomial(&numerator), primitive_scale(numerator.written_coefficients().iter()));
     let sum = numerator.times_term(&common.raised(&(-1).into())?, &scale);
     Ok((Term::new(common.times(&below), Coefficient::ONE / scale), sum))
+}
+
+/// What a factor raises: its sum, or else its first power.
+fn base_of(factor: &Factor) -> Expr {
+    factor.base().cloned().unwrap_or_else(|| factor.first_power().into())
 }
 
 fn as_factor(sum: Expr, count: u32) -> Monomial {
@@ -147,16 +148,14 @@ pub(super) fn positive_product(f: &Expr, context: &Context) -> Outcome<Term> {
         return Ok(Term::new(monomial.times(&as_factor(sum, 1)), coefficient));
     };
     // No sum is left to take the constant, so a factor of odd power must: at best a sum of mixed signs.
-    let base = |factor: &Factor| factor.kernel().and_then(|kernel| kernel.base());
     let is_mixed =
-        |factor: &&Factor| base(factor).is_some_and(|base| base.coefficients().any(Coefficient::looks_negative));
+        |factor: &&Factor| factor.base().is_some_and(|base| base.coefficients().any(Coefficient::looks_negative));
     let single = monomial.factors().iter().filter(|factor| factor.exponent.to_integer().is_some_and(|n| n.abs() == 1));
     let Some(taker) = single.filter(|factor| !factor.is_exponential()).max_by_key(is_mixed).copied() else {
         return Ok(Term::new(as_factor(Expr::term(monomial, constant), 1), coefficient));
     };
-    let first = Monomial::of(taker.var, taker.kind, Exponent::ONE);
     let scale = if taker.exponent == Exponent::ONE { constant } else { Coefficient::ONE / constant };
-    let turned = base(&taker).cloned().unwrap_or(first.into()).scaled(&scale);
+    let turned = base_of(&taker).scaled(&scale);
     monomial = monomial.shifted(taker.var, taker.kind, -taker.exponent);
     Ok(Term::new(monomial.times(&Core::Sum(turned).raised(taker.exponent)), coefficient))
 }
@@ -167,7 +166,7 @@ pub fn modulus(value: &Expr, exponent: &Coefficient, context: &Context) -> Outco
     let half = exponent.scaled(&Rational::new(1, 2));
     let mut product = power(&constant::modulus(&coefficient)?.into(), exponent, context)?;
     for factor in monomial.times(&as_factor(sum, 1)).factors() {
-        let first = Expr::from(Monomial::of(factor.var, factor.kind, Exponent::ONE));
+        let first = Expr::from(factor.first_power());
         let part = match factor.kernel().map(|kernel| kernel.core()) {
             Some(Core::Modulus { .. }) => None,
             _ if factor.is_exponential() || factor.exponent.to_integer().is_none() => None,
@@ -208,11 +207,7 @@ fn check_growth<'a>(values: impl Iterator<Item = &'a Coefficient>, exponent: u32
 pub fn irreducible_parts(f: &Expr, context: &Context) -> Outcome<Vec<Expr>> {
     let Term { monomial, coefficient } = factored(f, context)?;
     let above = monomial.factors().iter().filter(|factor| factor.exponent > Exponent::ZERO && !factor.is_exponential());
-    let part = |factor: &Factor| {
-        let first = Monomial::of(factor.var, factor.kind, Exponent::ONE);
-        factor.kernel().and_then(|kernel| kernel.base()).cloned().unwrap_or(first.into())
-    };
     let numerator = coefficient.numerator();
     let real = if numerator.is_real() { numerator.into_owned() } else { &*numerator * &numerator.conjugate() };
-    Ok(above.map(part).chain(factor(&real).into_iter().map(Expr::from)).collect())
+    Ok(above.map(base_of).chain(factor(&real).into_iter().map(Expr::from)).collect())
 }

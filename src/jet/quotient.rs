@@ -93,7 +93,7 @@ pub fn cleared(exprs: &[Expr], context: &Context) -> Outcome<Cleared> {
 }
 
 fn with_reduced_constants(expr: &Expr) -> Outcome<Expr> {
-    if !expr.coefficients().any(Coefficient::has_defined) {
+    if !expr.has_defined() {
         return Ok(expr.clone());
     }
     expr.try_map_coefficients(constant::reduced).map_or_else(|| refuse("division by zero"), Ok)

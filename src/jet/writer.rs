@@ -82,9 +82,9 @@ impl<'a> Writer<'a> {
 
     fn symbol(self, symbol: Symbol, exponent: Coefficient) -> String {
         let inner = Writer::new(self.notation);
-        let of_poly = |poly: &Poly, exponent: Coefficient| match poly.symbols().into_iter().exactly_one() {
-            Ok(symbol) if Poly::from(symbol) == *poly => inner.symbol(symbol, exponent),
-            _ => inner.raised(inner.base(&poly.clone().into()), &exponent),
+        let of_poly = |poly: &Poly, exponent: Coefficient| match poly.as_symbol() {
+            Some(symbol) => inner.symbol(symbol, exponent),
+            None => inner.raised(inner.base(&poly.clone().into()), &exponent),
         };
         match Constant::of(symbol) {
             None => self.raised(Base::atom(self.notation.symbol(symbol)), &exponent),
@@ -252,8 +252,7 @@ impl<'a> Writer<'a> {
         let mut groups: Vec<(Monomial, Vec<RealTerm>)> = Vec::new();
         let mut places = rustc_hash::FxHashMap::default();
         for term in real_form(expr) {
-            let (divisor, monomial) =
-                term.monomial.split(|factor| is_below(factor) && factor.kernel().and_then(Kernel::base).is_some());
+            let (divisor, monomial) = term.monomial.split(|factor| is_below(factor) && factor.base().is_some());
             let place = *places.entry(divisor.clone()).or_insert(groups.len());
             if place == groups.len() {
                 groups.push((divisor, Vec::new()));
@@ -268,9 +267,7 @@ impl<'a> Writer<'a> {
 /// What a person would take out of a numerator.
 fn common_factor(terms: &[RealTerm]) -> Term {
     let shared = |factor: &Factor| {
-        let exponents = terms.iter().map(|term| term.monomial.exponent(factor.var, factor.kind));
-        let exponent = exponents.clone().min().filter(|least| *least > Exponent::ZERO)?;
-        exponents.map(Exponent::symbolic).all_equal().then_some(Factor { exponent, ..*factor })
+        factor.lowest_in(terms.iter().map(|term| &term.monomial)).filter(|lowest| lowest.exponent > Exponent::ZERO)
     };
     let scale = Coefficient::ONE / primitive_scale(terms.iter().map(|term| &term.coefficient));
     let coefficient = if scale.looks_negative() { -scale } else { scale };
@@ -278,13 +275,11 @@ fn common_factor(terms: &[RealTerm]) -> Term {
 }
 
 fn is_below(factor: &Factor) -> bool {
-    let is_negative =
-        |exponent: Exponent| exponent.value().numerator().terms().iter().all(|term| term.coefficient.is_negative());
-    factor.exponent < Exponent::ZERO && is_negative(factor.exponent)
+    factor.exponent < Exponent::ZERO && factor.exponent.value().has_only_minus_signs()
 }
 
 fn is_name(value: &Coefficient) -> bool {
-    value.symbols().first().is_some_and(|name| !name.is_defined() && Coefficient::from(*name) == *value)
+    value.as_symbol().is_some_and(|name| !name.is_defined())
 }
 
 /// A value in the parameters as a product of irreducible factors.

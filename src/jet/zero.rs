@@ -26,7 +26,7 @@ impl Rules for SplitSums {
 
 /// Whether the factor obeys no identity with others but those that a common denominator shows.
 fn is_free(factor: &Factor) -> bool {
-    let is_plain_sum = |sum: &Expr| sum.factors().all(is_free) && !sum.coefficients().any(Coefficient::has_defined);
+    let is_plain_sum = |sum: &Expr| sum.factors().all(is_free) && !sum.has_defined();
     !factor.exponent.value().has_defined()
         && factor.kernel().is_none_or(|kernel| match kernel.core() {
             Core::Sum(sum) => factor.exponent.to_integer().is_some() && is_plain_sum(sum),
@@ -38,9 +38,7 @@ fn is_free(factor: &Factor) -> bool {
 /// A logarithm or an inverse function is 0 if its argument is the right constant in disguise. No other factor is.
 fn is_nonzero_term(f: &Expr) -> bool {
     let may_vanish = |kernel: Kernel| matches!(kernel.core(), Core::Call { .. });
-    f.len() == 1
-        && !f.coefficients().any(Coefficient::has_defined)
-        && !f.factors().filter_map(Factor::kernel).any(may_vanish)
+    f.len() == 1 && !f.has_defined() && !f.factors().filter_map(Factor::kernel).any(may_vanish)
 }
 
 fn has_modulus(f: &Expr) -> bool {
@@ -80,8 +78,8 @@ fn clears_to_zero(f: &Expr, context: &Context) -> Outcome<bool> {
 /// `f` in a short form that has no terms exactly when its value is 0. Refuses if that cannot be decided.
 pub fn decided(f: &Expr, context: &Context) -> Outcome<Expr> {
     let f = simplified(f, context)?;
-    let is_normal = f.factors().all(is_free) && !f.coefficients().any(Coefficient::has_defined);
-    if is_normal && f.factors().all(|factor| factor.kernel().and_then(Kernel::base).is_none())
+    let is_normal = f.factors().all(is_free) && !f.has_defined();
+    if is_normal && f.factors().all(|factor| factor.base().is_none())
         || is_nonzero_term(&f)
         || has_nonzero_value(&f, context)?
     {

@@ -90,8 +90,7 @@ impl Law {
 
     /// Whether it holds nothing but plain factors and rational coefficients.
     pub fn is_plain(&self) -> bool {
-        let is_plain = |part: &Expr| part.is_plain() && !part.coefficients().any(Coefficient::has_defined);
-        is_plain(&self.density) && self.flux.iter().all(is_plain)
+        self.density.is_plain_and_rational() && self.flux.iter().all(Expr::is_plain_and_rational)
     }
 
     /// Coprime integer coefficients, the first positive.

@@ -264,7 +264,7 @@ impl Language {
                     Export::Law(system, law) => Dialect(self, system.axes()).law(system, law),
                     Export::Value(name, value) => {
                         let names = &value.fields() | &value.parameters();
-                        let spare = axes.iter().copied().filter(|axis| !names.contains(&Symbol::new(axis.name())));
+                        let spare = axes.iter().copied().filter(|axis| !names.contains(&axis.spelling()));
                         let general = Dialect(self, spare.pad_using(1, |_| Axis::T).collect());
                         let fields = [("name", format!("\"{name}\"")), ("value", general.expr(value))];
                         general.declarations(&[value]) + &general.append("results", &fields)

@@ -8,7 +8,7 @@ use crate::algebra::{Coefficient, Entry, Poly, Row, Symbol, primitive_scale};
 use crate::ansatz::reduce::{combine, kept};
 use crate::ansatz::{LinearEquation, LinearSystem, Solutions};
 use crate::jet::constant::{holds_by_definition, reduced};
-use crate::jet::{Axis, Core, Expr, Var};
+use crate::jet::{Axis, Expr, Var};
 use crate::system::System;
 
 /// The most terms in the description of an open case.
@@ -37,7 +37,7 @@ fn reading(unknowns: &[Symbol], parameters: &[Symbol], functions: Vec<Expr>, var
 
 /// The arbitrary functions in some expressions, at their arguments.
 pub fn functions(values: &[Expr]) -> Vec<Expr> {
-    values.iter().flat_map(Expr::functions).sorted().dedup().map(|applied| Core::Applied(applied).into()).collect()
+    values.iter().flat_map(Expr::functions).sorted().dedup().map(Expr::from).collect()
 }
 
 /// A report that starts by saying how the names of these operands were read.

@@ -8,7 +8,7 @@ use crate::algebra::parametric::Case;
 use crate::algebra::{Coefficient, Poly, Symbol};
 use crate::context::{Context, Failure, Outcome, refuse};
 use crate::jet::substitute::{Formula, Substitution, on_case, rewritten};
-use crate::jet::{Applied, Core, Expr, constant};
+use crate::jet::{Applied, Expr, constant};
 use crate::report::layout::joined;
 use crate::report::{Block, Tone, parts};
 
@@ -28,15 +28,11 @@ pub struct Assumptions {
     pub formulas: BTreeMap<Symbol, Formula>,
 }
 
-fn as_symbol(value: &Coefficient) -> Option<Symbol> {
-    value.symbols().first().copied().filter(|name| Coefficient::from(*name) == *value)
-}
-
 impl Assumptions {
     /// These and some more. A new value for a parameter replaces an earlier one.
     pub fn and(&self, more: Vec<[Coefficient; 2]>, context: &Context) -> Outcome<Assumptions> {
-        let replaced = more.iter().filter_map(|sides| as_symbol(&sides[0])).collect_vec();
-        let kept = self.stated.iter().filter(|sides| as_symbol(&sides[0]).is_none_or(|name| !replaced.contains(&name)));
+        let replaced = more.iter().filter_map(|sides| sides[0].as_symbol()).collect_vec();
+        let kept = self.stated.iter().filter(|sides| sides[0].as_symbol().is_none_or(|name| !replaced.contains(&name)));
         let mut all = Assumptions {
             stated: kept.cloned().chain(more).collect(),
             formulas: self.formulas.clone(),
@@ -72,7 +68,7 @@ impl Assumptions {
                     "{left} = {right} contradicts the other assumptions, or holds for no real values"
                 ));
             }
-            if self.solve(&difference, as_symbol(&left))? {
+            if self.solve(&difference, left.as_symbol())? {
                 pending.append(&mut waiting);
             } else {
                 waiting.push([left, right]);
@@ -137,8 +133,7 @@ impl Assumptions {
     /// Each function that has a formula, and that formula.
     pub fn formula_sides(&self) -> Vec<[Expr; 2]> {
         let sides = |(name, Formula { arguments, value }): (&Symbol, &Formula)| {
-            let (orders, arguments) = (vec![0; arguments.len()], arguments.iter().map(|var| (*var).into()).collect());
-            [Core::Applied(Applied { name: *name, arguments, orders }).into(), value.clone()]
+            [Applied::at_vars(*name, arguments).into(), value.clone()]
         };
         self.formulas.iter().map(sides).collect()
     }
@@ -148,8 +143,7 @@ impl Assumptions {
             return Ok(expr.clone());
         }
         let has_defined = |(_, value): &(Symbol, Coefficient)| value.has_defined();
-        if expr.is_plain() && !expr.coefficients().any(Coefficient::has_defined) && !self.solved.iter().any(has_defined)
-        {
+        if expr.is_plain_and_rational() && !self.solved.iter().any(has_defined) {
             return expr.try_map_coefficients(|value| self.substitute(value).ok()).map_or_else(|| refuse(POLE), Ok);
         }
         // A formula may hold parameters that have values.

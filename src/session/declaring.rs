@@ -57,13 +57,8 @@ pub fn declare(job: &mut Job, names: &[Named], role: Role) -> Parsed<Report> {
 
 /// Refuses also the names of independent variables and functions, for a name that is to have a value or a weight.
 pub fn check_constant_name(state: &State, named @ Named { name, span }: &Named) -> Parsed<()> {
-    let is_usual_axis = Axis::usual(name.name()).is_some() && !state.is_taken(*name);
-    let role = if state.functions.contains_key(name) || state.pde.iter().any(|pde| pde.functions.contains(name)) {
-        "a function"
-    } else {
-        "an independent variable"
-    };
-    if is_usual_axis || state.is_function_or_axis(*name) {
+    let role = if state.is_function(*name) { "a function" } else { "an independent variable" };
+    if state.is_usual_axis(*name) || state.is_function_or_axis(*name) {
         return Err(Fault::at(span, format!("`{name}` is {role}; choose another name")));
     }
     check_name(named)
@@ -91,9 +86,7 @@ pub fn checked_axis(state: &State, named @ Named { name, span }: &Named, at_once
 /// The state in which the arguments of `f(u)` or `b(x, y)` are variables, whatever else they are.
 pub fn with_arguments(state: &State, arguments: &[Node]) -> State {
     let mut inner = state.clone();
-    let is_axis = |name: &Symbol| {
-        Axis::usual(name.name()).is_some() && !state.is_taken(*name) || state.axes().contains(&Axis::new(name.name()))
-    };
+    let is_axis = |name: &Symbol| state.is_usual_axis(*name) || state.axes().contains(&Axis::new(name.name()));
     for name in arguments.iter().filter_map(Node::as_name).filter(|name| !is_axis(name) && !name.is_imaginary()) {
         inner.params.remove(&name);
         inner.bindings.remove(&name);

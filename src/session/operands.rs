@@ -1,5 +1,7 @@
 //! What the operators and searches ask of their operands, and the binding of an inverse.
 
+use std::cell::LazyCell;
+
 use itertools::Itertools;
 
 use super::Job;
@@ -59,9 +61,10 @@ pub fn check_within(job: &Job, system: &System, expressions: &[Expr]) -> Parsed<
 }
 
 pub fn inverse_report(job: &mut Job, mut report: Report, f: &Expr, flux: Vec<Expr>, axes: &[Axis]) -> (Report, String) {
+    let given = LazyCell::new(|| poles([f]));
     let poles = poles(&flux)
         .into_iter()
-        .filter(|pole| !poles([f]).contains(pole))
+        .filter(|pole| !given.contains(pole))
         .map(|pole| Expr::from(pole).brief())
         .join(" and by ");
     if !poles.is_empty() {

@@ -69,10 +69,19 @@ impl State {
         declared || self.is_system_unknown(name) || self.is_system_parameter(name)
     }
 
-    /// Whether the name stands for a function or for an independent variable with a longer name.
+    /// Whether a function of this name is declared or in the system.
+    pub fn is_function(&self, name: Symbol) -> bool {
+        self.functions.contains_key(&name) || self.pde.iter().any(|pde| pde.functions.contains(&name))
+    }
+
+    /// Whether the name stands for a function, or for a variable that is declared or in the system.
     pub fn is_function_or_axis(&self, name: Symbol) -> bool {
-        let in_system = self.pde.iter().any(|pde| pde.functions.contains(&name));
-        in_system || self.functions.contains_key(&name) || self.axes().iter().any(|axis| axis.name() == name.name())
+        self.is_function(name) || self.axes().iter().any(|axis| axis.name() == name.name())
+    }
+
+    /// Whether the name is x, y, z or t, and has no other role.
+    pub fn is_usual_axis(&self, name: Symbol) -> bool {
+        Axis::usual(name.name()).is_some() && !self.is_taken(name)
     }
 
     /// The independent variables that are declared or in the system.
@@ -86,12 +95,7 @@ impl State {
     }
 
     pub fn declared_functions(&self) -> Vec<Applied> {
-        let applied = |(name, vars): (&Symbol, &Vec<Var>)| Applied {
-            name: *name,
-            arguments: vars.iter().map(|var| (*var).into()).collect(),
-            orders: vec![0; vars.len()],
-        };
-        self.functions.iter().map(applied).collect()
+        self.functions.iter().map(|(name, vars)| Applied::at_vars(*name, vars)).collect()
     }
 
     pub fn lexicon(&self) -> Lexicon {

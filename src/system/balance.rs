@@ -40,7 +40,7 @@ pub fn var_form(var: Var) -> Form {
 
 /// A power of a sum, with a number as its exponent and no parameter inside. It scales as the first of its terms.
 fn scaling_sum(factor: &Factor) -> Option<&'static Expr> {
-    factor.kernel()?.base().filter(|base| !factor.exponent.is_symbolic() && base.parameters().is_empty())
+    factor.base().filter(|base| !factor.exponent.is_symbolic() && base.parameters().is_empty())
 }
 
 /// All other factors but the powers of variables must have weight 0, which `fixed_by` asks for.

@@ -27,7 +27,7 @@ impl Frame {
     pub(super) fn space_of(&self, given: &[Expr], names: &[Symbol]) -> Outcome<Vec<Axis>> {
         let axes = given.iter().flat_map(Expr::axes).chain(self.space.iter().flatten().copied());
         let space = axes.filter(|axis| *axis != self.time).sorted().dedup().collect_vec();
-        let is_spare = |axis: &Axis| *axis != self.time && !names.contains(&Symbol::new(axis.name()));
+        let is_spare = |axis: &Axis| *axis != self.time && !names.contains(&axis.spelling());
         match (&self.space, space.first()) {
             (None, Some(axis)) => {
                 refuse(format!("an `ode` has only the variable {}, but this holds {axis}; write `pde`", self.time))

@@ -161,7 +161,7 @@ impl Reader<'_> {
 
     /// The derivative in a constant. One in an exponent or a root is made a variable for the while.
     fn derivative_in(&self, name: Symbol, value: &Expr) -> Outcome<Expr> {
-        if value.is_plain() && !value.coefficients().any(Coefficient::has_defined) {
+        if value.is_plain_and_rational() {
             return Ok(value.map_coefficients(|value| value.derivative(name)));
         }
         let there = Substitution { constants: [(name, Var::field(name).into())].into(), ..Substitution::default() };

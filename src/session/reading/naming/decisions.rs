@@ -63,10 +63,6 @@ pub struct Naming<'a> {
     pub(super) functions: BTreeMap<Symbol, Arguments>,
 }
 
-fn spelling(axis: Axis) -> Symbol {
-    Symbol::new(axis.name())
-}
-
 impl<'a> Naming<'a> {
     pub fn new(state: &'a State, nodes: &[&Node], purpose: Purpose, remarks: &'a Remarks) -> Naming<'a> {
         let system = state.pde.as_ref().filter(|_| !purpose.is_new_system()).map(|pde| &pde.stated);
@@ -130,7 +126,7 @@ impl<'a> Naming<'a> {
             .derivatives
             .iter()
             .flat_map(by_name)
-            .filter(|axis| !is_primed_alone(spelling(*axis)))
+            .filter(|axis| !is_primed_alone(axis.spelling()))
             .chain(primed.filter(|name| !is_unknown(name)).map(|name| Axis::new(name.name())));
         if let Ok(only) = axes.unique().exactly_one() {
             self.time = only;
@@ -141,7 +137,7 @@ impl<'a> Naming<'a> {
     fn fixed_axes(&mut self, of_system: Vec<Axis>) -> BTreeSet<Axis> {
         let declared = self.state.space.iter().copied().filter(|_| !self.is_ordinary);
         let fixed: BTreeSet<Axis> = declared.chain(of_system).chain([self.time]).collect();
-        self.axes = fixed.iter().map(|axis| (spelling(*axis), *axis)).collect();
+        self.axes = fixed.iter().map(|axis| (axis.spelling(), *axis)).collect();
         fixed
     }
 
@@ -151,7 +147,7 @@ impl<'a> Naming<'a> {
             survey.derivatives.iter().filter_map(|d| if let By::Axes(axes) = &d.by { Some(axes) } else { None });
         let along: BTreeSet<Axis> = along.flatten().copied().collect();
         for axis in Axis::USUAL.into_iter().filter(|axis| !fixed.contains(axis)) {
-            let name = spelling(axis);
+            let name = axis.spelling();
             let is_other_axis = |node: &Node| {
                 node.as_name().is_some_and(|other| {
                     other != name && (Axis::usual(other.name()).is_some() || self.axes.contains_key(&other))
@@ -193,7 +189,7 @@ impl<'a> Naming<'a> {
     /// Whether the arguments are names, among them all these variables.
     fn covers(call: &Call, axes: &BTreeSet<Axis>) -> bool {
         let names: Option<Vec<Symbol>> = call.arguments.iter().map(Node::as_name).collect();
-        names.is_some_and(|names| axes.iter().all(|axis| names.contains(&spelling(*axis))))
+        names.is_some_and(|names| axes.iter().all(|axis| names.contains(&axis.spelling())))
     }
 
     fn find_unknowns(&mut self, survey: &Survey) {
@@ -263,11 +259,11 @@ impl<'a> Naming<'a> {
         }
         for call in survey.calls.iter().filter(|call| is_unknown(Some(call.name)) && call.arguments.len() > 1) {
             let names: Option<Vec<Symbol>> = call.arguments.iter().map(Node::as_name).collect();
-            let names = names.filter(|names| names.contains(&spelling(self.time))).unwrap_or_default();
+            let names = names.filter(|names| names.contains(&self.time.spelling())).unwrap_or_default();
             new.extend(names.iter().filter(|name| !INDICES.contains(&name.name())).map(|name| Axis::new(name.name())));
         }
         for axis in new.into_iter().filter(|_| !self.is_ordinary).collect_vec() {
-            let name = spelling(axis);
+            let name = axis.spelling();
             if !self.axes.contains_key(&name)
                 && !self.is_taken(name)
                 && !self.varying.contains(&name)

@@ -47,7 +47,7 @@ impl Naming<'_> {
     }
 
     fn derivative(&self, inner: &Node, orders: Orders, span: &Span) -> Parsed<Shape> {
-        let is_axis = |axis: &Axis| self.axes.contains_key(&Symbol::new(axis.name()));
+        let is_axis = |axis: &Axis| self.axes.contains_key(&axis.spelling());
         let Some(other) = orders.axes().find(|axis| !is_axis(axis)) else {
             let numbered = |axis: Axis| {
                 self.axes
@@ -64,10 +64,8 @@ impl Naming<'_> {
         };
         // `diff(L, x)` is a partial derivative if x is an unknown.
         let written = self.remarks.written(span);
-        if self.varying.contains(&Symbol::new(other.name()))
-            && (written.starts_with("diff") || written.starts_with("D["))
-        {
-            let by = Node::new(Shape::Name(Symbol::new(other.name())), span.clone())?;
+        if self.varying.contains(&other.spelling()) && (written.starts_with("diff") || written.starts_with("D[")) {
+            let by = Node::new(Shape::Name(other.spelling()), span.clone())?;
             let partial =
                 |value: Node, _| Node::new(Shape::Call(Callee::Partial, vec![value, by.clone()]), span.clone());
             return Ok((0..orders.total()).try_fold(self.resolve(inner)?, partial)?.shape);

@@ -47,7 +47,7 @@ pub struct Survey {
     pub calls: Vec<Call>,
     /// The names that occur with no bracket after them.
     pub bare: BTreeSet<Symbol>,
-    /// The names under `conj` and `abs`, and those that `euler` and `int` work in.
+    /// The names under `conj` and `abs`, and those that `euler` works in.
     pub implied: BTreeSet<Symbol>,
 }
 
@@ -117,7 +117,7 @@ impl Survey {
         let applied = signature(inner).map(|(name, _)| name);
         let name = applied.or(inner.as_name());
         let is_call = ["Dx", "Dy", "Dz"].iter().any(|call| remarks.written(&node.span).starts_with(call));
-        let is_own = matches!(&by, By::Axes(axes) if axes.iter().all(|axis| Some(Symbol::new(axis.name())) == name));
+        let is_own = matches!(&by, By::Axes(axes) if axes.iter().all(|axis| Some(axis.spelling()) == name));
         let has_arguments = applied.is_some() || place.has_bracket;
         self.derivatives.push(Derivative {
             name,
