@@ -6,7 +6,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::sync::Arc;
 
 use super::backend::gcd;
-use super::{Poly, Powers, Rational, Symbol};
+use super::{Poly, Powers, Rational, Row, Symbol};
 
 /// The denominator is real, with leading coefficient 1.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -75,6 +75,14 @@ impl Coefficient {
         match self {
             Number(value) => Some(value),
             Coefficient::Fraction(_) => None,
+        }
+    }
+
+    /// The numerator and the denominator, unless it is a number.
+    pub fn as_fraction(&self) -> Option<(&Poly, &Poly)> {
+        match self {
+            Number(_) => None,
+            Coefficient::Fraction(fraction) => Some((&fraction.numerator, &fraction.denominator)),
         }
     }
 
@@ -232,12 +240,21 @@ pub fn primitive_scale<'a>(values: impl Iterator<Item = &'a Coefficient> + Clone
             scale = scale * Coefficient::imaginary_unit();
         }
     }
-    let content = |value: &Coefficient| match value * &scale {
-        Number(number) => number,
-        fraction => fraction.numerator().content(),
+    let content = |value: &'a Coefficient| match value {
+        Number(number) if scale.is_one() => Cow::Borrowed(number),
+        _ => Cow::Owned((value * &scale).numerator().content()),
     };
     let size = values.fold(Rational::ZERO, |size, value| size.gcd(&content(value)));
     scale.scaled(&(Rational::ONE / if content(first).is_negative() { -size } else { size }))
+}
+
+/// The vector times its `primitive_scale`.
+pub fn primitive(mut vector: Row<Coefficient>) -> Row<Coefficient> {
+    let scale = primitive_scale(vector.iter().map(|entry| &entry.value));
+    if !scale.is_one() {
+        vector.iter_mut().for_each(|entry| entry.value = &entry.value * &scale);
+    }
+    vector
 }
 
 impl Default for Coefficient {
@@ -302,6 +319,9 @@ impl Mul for &Coefficient {
     fn mul(self, other: &Coefficient) -> Coefficient {
         match (self, other) {
             (Number(number), value) | (value, Number(number)) => value.scaled(number),
+            _ if self.denominator().is_constant() && other.denominator().is_constant() => {
+                (&*self.numerator() * &*other.numerator()).into()
+            }
             // Two complex numerators can multiply to a real factor that neither has.
             _ if !self.is_real() && !other.is_real() => {
                 Coefficient::new(&*self.numerator() * &*other.numerator(), &*self.denominator() * &*other.denominator())

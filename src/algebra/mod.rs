@@ -40,7 +40,7 @@ mod symbol;
 mod table;
 
 pub use backend::factor;
-pub use coefficient::{Coefficient, primitive_scale};
+pub use coefficient::{Coefficient, primitive, primitive_scale};
 pub use echelon::{Echelon, kernel};
 pub use poly::{Poly, PolyTerm, Powers};
 pub use rational::Rational;

@@ -30,7 +30,7 @@ impl Rational {
 
     /// The denominator must not be zero.
     pub fn from_parts(numerator: IBig, denominator: IBig) -> Self {
-        Self::shrink(Ratio::new(numerator, denominator))
+        if denominator.is_one() { numerator.into() } else { Self::shrink(Ratio::new(numerator, denominator)) }
     }
 
     fn shrink(value: Ratio<IBig>) -> Self {
@@ -137,6 +137,9 @@ impl Rational {
         if let (Some(a), Some(b)) = (self.to_integer(), other.to_integer()) {
             return a.gcd(&b).into();
         }
+        if self.is_one() && other.is_integer() {
+            return Rational::ONE;
+        }
         if self.is_zero() || other.is_zero() {
             return (self + other).abs();
         }
@@ -149,8 +152,26 @@ impl Rational {
     }
 }
 
+fn common_divisor(a: &IBig, b: &IBig) -> IBig {
+    if a.is_one() || b.is_one() { IBig::ONE } else { a.gcd(b) }
+}
+
+/// In lowest terms. This and `sum` take fewer and smaller gcds than the operators of `Ratio`, by Henrici's rules.
+fn product(x: &Ratio<IBig>, y: &Ratio<IBig>) -> Ratio<IBig> {
+    let (first, second) = (common_divisor(x.numer(), y.denom()), common_divisor(y.numer(), x.denom()));
+    Ratio::new_raw((x.numer() / &first) * (y.numer() / &second), (x.denom() / second) * (y.denom() / first))
+}
+
+fn sum(x: &Ratio<IBig>, y: &Ratio<IBig>) -> Ratio<IBig> {
+    let shared = if x.denom() == y.denom() { x.denom().clone() } else { common_divisor(x.denom(), y.denom()) };
+    let (x_only, y_only) = (x.denom() / &shared, y.denom() / &shared);
+    let numerator = x.numer() * y_only + y.numer() * &x_only;
+    let common = common_divisor(&numerator, &shared);
+    Ratio::new_raw(numerator / &common, x_only * (y.denom() / common))
+}
+
 macro_rules! operator {
-    ($name:ident $method:ident $checked:ident $whole:expr) => {
+    ($name:ident $method:ident $checked:ident $whole:expr, $big:expr) => {
         impl $name for &Rational {
             type Output = Rational;
             #[inline]
@@ -166,15 +187,15 @@ macro_rules! operator {
                 if $whole && self.is_integer() && other.is_integer() {
                     return self.widen().numer().$method(other.widen().numer()).into();
                 }
-                Rational::shrink(self.widen().as_ref().$method(other.widen().as_ref()))
+                Rational::shrink($big(self.widen().as_ref(), other.widen().as_ref()))
             }
         }
     };
 }
-operator!(Add add checked_add true);
-operator!(Sub sub checked_sub true);
-operator!(Mul mul checked_mul true);
-operator!(Div div checked_div false);
+operator!(Add add checked_add true, sum);
+operator!(Sub sub checked_sub true, |a, b: &Ratio<IBig>| sum(a, &-b));
+operator!(Mul mul checked_mul true, product);
+operator!(Div div checked_div false, |a, b: &Ratio<IBig>| product(a, &b.recip()));
 super::scalar::scalar!(Rational);
 super::forward_operators!(Rational: Add add, Sub sub, Mul mul, Div div);
 
@@ -277,6 +298,19 @@ mod tests {
         assert_eq!(-(-&large), large);
         assert_eq!(&large - &Rational::ONE, Rational::from(i64::MAX));
         assert_eq!(&large / &(&large * &Rational::from(-3)), Rational::new(-1, 3));
+    }
+
+    proptest::proptest! {
+        #![proptest_config(crate::testing::seeded())]
+
+        #[test]
+        fn large_fractions_stay_in_lowest_terms(numbers in proptest::array::uniform4(-30..30_i64), powers in proptest::array::uniform4(0..40_usize)) {
+            let part = |place: usize| IBig::from(numbers[place]) * IBig::from(6).pow(powers[place]);
+            let [x, y] = [0, 2].map(|place| Ratio::new(part(place), if numbers[place + 1] == 0 { IBig::ONE } else { part(place + 1) }));
+            let [a, b] = [&x, &y].map(|own| Rational::shrink(own.clone()));
+            assert_eq!([&a + &b, &a - &b, &a * &b, &a - &a], [&x + &y, &x - &y, &x * &y, Ratio::zero()].map(Rational::shrink));
+            assert!(b.is_zero() || &a / &b == Rational::shrink(x / y));
+        }
     }
 
     #[test]

@@ -75,6 +75,11 @@ item!(Entry, index, value);
 pub fn collect<T: Item>(mut items: Vec<T>) -> Vec<T> {
     count_steps(items.len() + 1);
     items.sort_by(|a, b| a.key().cmp(b.key()));
+    merged(items)
+}
+
+/// Adds up the neighbours with equal keys.
+pub fn merged<T: Item>(mut items: Vec<T>) -> Vec<T> {
     items.dedup_by(|later, earlier| {
         let same = later.key() == earlier.key();
         if same {

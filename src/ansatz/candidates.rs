@@ -283,6 +283,24 @@ impl<'a> Candidates<'a> {
         Ok(terms)
     }
 
+    /// Above the first order, integration by parts turns a term into earlier ones whatever its factors of weight 0
+    /// are. In one dimension the terms that it leaves there are independent.
+    fn independent_with_functions(&self, terms: Vec<Expr>, context: &Context) -> Outcome<Vec<Expr>> {
+        let space = &self.system.space;
+        if basic_functions(self.system).iter().any(|basic| basic.var.orders != Orders::ZERO) {
+            return independent(terms, space, context);
+        }
+        let (low, mut high): (Vec<_>, Vec<_>) = terms.into_iter().partition(|term| term.order() < 2);
+        high.retain(|term| match term.terms()[0].monomial.factors() {
+            [top, ..] if top.exponent != Exponent::ONE => true,
+            factors => is_irreducible(factors[0].var, factors.get(1).map(|second| second.var)),
+        });
+        if space.len() > 1 {
+            return independent([low, high].concat(), space, context);
+        }
+        Ok([independent(low, space, context)?, high].concat())
+    }
+
     /// The lowest terms of this rank that are independent modulo divergences.
     pub fn densities(&self, rank: &Rational, context: &Context) -> Outcome<Vec<Expr>> {
         if let Some(window) = &self.window {
@@ -290,7 +308,7 @@ impl<'a> Candidates<'a> {
         }
         let (unknowns, space) = (&self.system.unknowns, &self.system.space);
         if self.degree.is_some() || space.is_empty() {
-            return independent(self.all_terms(rank, context)?, space, context);
+            return self.independent_with_functions(self.all_terms(rank, context)?, context);
         }
         let basis = |signatures: &[Signature]| {
             let signatures = signatures.iter().filter(|signature| signature.degree() > 0).cloned().collect_vec();

@@ -156,15 +156,13 @@ impl Solutions {
         base: &Case,
         context: &Context,
     ) -> Outcome<Solutions> {
-        let vectors = known.iter().map(|solution| solution.vector.clone()).chain(basis).collect_vec();
+        let mut vectors = known.iter().map(|solution| solution.vector.clone()).chain(basis).collect_vec();
         let repeats = if known.is_empty() { Vec::new() } else { kernel(vectors.iter().cloned(), context)? };
         let is_new =
             |place: &usize| repeats.iter().all(|relation| relation.last().is_some_and(|last| last.index != *place));
-        let solution = |place: usize| Solution { case: base.clone(), vector: vectors[place].clone() };
-        let mut solutions = Solutions {
-            list: (known.len()..vectors.len()).filter(is_new).map(solution).collect(),
-            ..Solutions::default()
-        };
+        let places = (known.len()..vectors.len()).filter(is_new);
+        let list = places.map(|place| Solution { case: base.clone(), vector: std::mem::take(&mut vectors[place]) });
+        let mut solutions = Solutions { list: list.collect(), ..Solutions::default() };
         solutions.sort();
         Ok(solutions)
     }

@@ -1,5 +1,6 @@
 //! Finite spaces of terms, and the combinations in them that meet a linear condition. Knows nothing of laws.
 
+mod cancel;
 mod candidates;
 mod columns;
 mod condition;
@@ -14,6 +15,7 @@ mod signature;
 pub mod slots;
 pub mod solve;
 mod special;
+pub mod words;
 
 pub use candidates::Candidates;
 pub use columns::{Column, cleared_columns, column_of, density_column, euler_column};

@@ -5,9 +5,9 @@ use rayon::prelude::*;
 
 use super::{Column, LinearSystem, cleared_columns, density_column};
 use crate::algebra::parametric::{Branching, Case};
-use crate::algebra::{Coefficient, Echelon, Entry, Row, Symbol};
+use crate::algebra::{Coefficient, Echelon, Entry, Row, Symbol, kernel, primitive, sparse};
 use crate::context::{Context, Failure, Outcome};
-use crate::jet::{Axis, Expr, constant};
+use crate::jet::{Axis, Expr, MANY_TERMS, Term, constant};
 
 /// For each term, `None` if it is kept, or else the combination of earlier kept terms that it is equivalent to. That
 /// is empty for a divergence.
@@ -77,7 +77,25 @@ pub fn independent(terms: Vec<Expr>, axes: &[Axis], context: &Context) -> Outcom
 }
 
 pub fn combine(terms: &[Expr], vector: &Row<Coefficient>) -> Expr {
-    vector.iter().map(|Entry { index: place, value }| terms[*place].scaled(value)).sum()
+    let summands = vector.par_iter().with_min_len(MANY_TERMS).flat_map_iter(|Entry { index: place, value }| {
+        terms[*place].terms().iter().map(move |term| Term::new(term.monomial.clone(), &term.coefficient * value))
+    });
+    Expr::from_terms(summands.collect())
+}
+
+/// The part of a space on which a further condition holds. Both bases are in reduced echelon form, up to factors.
+/// The rank of the condition must not depend on the parameters.
+pub fn subspace(
+    basis: &[Row<Coefficient>],
+    column: impl Fn(&Row<Coefficient>) -> Outcome<Column> + Send + Sync,
+    context: &Context,
+) -> Outcome<Vec<Row<Coefficient>>> {
+    let columns: Vec<Column> = basis.par_iter().map(column).collect::<Outcome<_>>()?;
+    let combined = |shares: Row<Coefficient>| {
+        let parts = shares.iter().flat_map(|share| sparse::map_values(&basis[share.index], |own| own * &share.value));
+        primitive(sparse::collect(parts.collect()))
+    };
+    Ok(kernel(columns, context)?.into_iter().map(combined).collect())
 }
 
 /// Each term times its own constant.

@@ -3,15 +3,18 @@
 //! A total derivative changes only the count along its axis, so divergences never mix signatures.
 
 use itertools::Itertools;
+use smallvec::{SmallVec, smallvec};
 
 use crate::algebra::Symbol;
 use crate::context::{Context, Outcome};
 use crate::jet::{Exponent, Factor, Kind, Monomial, Orders, Var};
 
+type Degrees = SmallVec<[u32; 4]>;
+
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Signature {
     /// In the order of the unknowns.
-    pub degrees: Vec<u32>,
+    pub degrees: Degrees,
     pub counts: Orders,
 }
 
@@ -28,15 +31,13 @@ pub fn is_irreducible(top: Var, second: Option<Var>) -> bool {
 impl Signature {
     /// `None` unless the monomial is a polynomial in the unknowns alone.
     pub fn of(monomial: &Monomial, unknowns: &[Symbol]) -> Option<Signature> {
-        let mut signature = Signature { degrees: vec![0; unknowns.len()], counts: Orders::ZERO };
+        let mut signature = Signature { degrees: smallvec![0; unknowns.len()], counts: Orders::ZERO };
         for factor in monomial.factors() {
             let power = factor
                 .whole_power()
                 .filter(|power| u64::from(*power) * u64::from(factor.var.orders.total()) < 10_000)?;
             signature.degrees[unknowns.iter().position(|name| *name == factor.var.name)?] += power;
-            for (axis, n) in factor.var.orders.counts() {
-                signature.counts = signature.counts.plus(Orders::along(axis, n * power));
-            }
+            signature.counts = signature.counts.plus(factor.var.orders.times(power));
             if signature.counts.total() > 10_000 {
                 return None;
             }
@@ -65,7 +66,7 @@ struct Listing<'a> {
     unknowns: &'a [Symbol],
     orders: Vec<Orders>,
     filter: Filter<'a>,
-    degrees: Vec<u32>,
+    degrees: Degrees,
     chosen: Vec<Var>,
     found: Vec<Monomial>,
 }

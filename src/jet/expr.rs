@@ -7,6 +7,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::storage::Storage;
 use super::{Applied, Axis, Core, Factor, Kernel, Monomial, Var, constant};
 use crate::algebra::{Coefficient, Entry, Poly, Symbol, Vector, forward_operators, sparse};
 use crate::context::{Context, Failure, MAX_DEPTH, MAX_ORDER, Outcome, count_steps, exponent_limit, order_limit};
@@ -20,7 +21,7 @@ pub type Term = crate::algebra::Term<Monomial, Coefficient>;
 ///
 /// Expressions that are not plain can be equal without looking so; `decided` tells.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Expr(Arc<Vec<Term>>);
+pub struct Expr(pub(super) Arc<Storage>);
 
 /// Adds up terms in any order, in memory that follows the size of the result.
 #[derive(Default)]
@@ -52,7 +53,7 @@ impl Sum {
         } else {
             terms.sort_unstable_by(|a, b| a.monomial.cmp(&b.monomial));
         }
-        Expr(Arc::new(terms))
+        Expr::sorted(terms)
     }
 }
 
@@ -65,11 +66,18 @@ impl Expr {
         Coefficient::ONE.into()
     }
 
+    /// The monomials must rise, and no coefficient be 0.
+    fn sorted(terms: Vec<Term>) -> Expr {
+        Expr(Arc::new(Storage::Terms(terms)))
+    }
+
     pub fn from_terms(mut terms: Vec<Term>) -> Expr {
         if terms.len() > MANY_TERMS {
+            count_steps(terms.len() + 1);
             terms.par_sort_unstable_by(|a, b| a.monomial.cmp(&b.monomial));
+            return Expr::sorted(sparse::merged(terms));
         }
-        Expr(Arc::new(sparse::collect(terms)))
+        Expr::sorted(sparse::collect(terms))
     }
 
     pub fn term(monomial: Monomial, value: Coefficient) -> Expr {
@@ -77,12 +85,12 @@ impl Expr {
     }
 
     pub fn terms(&self) -> &[Term] {
-        &self.0
+        self.0.terms()
     }
 
     /// The coefficients by monomial, for elimination.
     pub fn to_vector(&self) -> Vector<Monomial, Coefficient> {
-        self.0.iter().map(|term| Entry::new(term.monomial.clone(), term.coefficient.clone())).collect()
+        self.terms().iter().map(|term| Entry::new(term.monomial.clone(), term.coefficient.clone())).collect()
     }
 
     pub fn from_vector(vector: Vector<Monomial, Coefficient>) -> Expr {
@@ -94,7 +102,7 @@ impl Expr {
     }
 
     pub fn is_zero(&self) -> bool {
-        self.0.is_empty()
+        self.len() == 0
     }
 
     pub fn as_coefficient(&self) -> Option<Coefficient> {
@@ -113,11 +121,11 @@ impl Expr {
     }
 
     pub fn coefficients(&self) -> impl Iterator<Item = &Coefficient> + Clone {
-        self.0.iter().map(|term| &term.coefficient)
+        self.terms().iter().map(|term| &term.coefficient)
     }
 
     pub fn factors(&self) -> impl Iterator<Item = &Factor> {
-        self.0.iter().flat_map(|term| term.monomial.factors())
+        self.terms().iter().flat_map(|term| term.monomial.factors())
     }
 
     pub fn vars(&self) -> BTreeSet<Var> {
@@ -186,12 +194,12 @@ impl Expr {
     }
 
     pub fn is_plain(&self) -> bool {
-        self.factors().all(Factor::is_plain)
+        self.compact().is_some() || self.factors().all(Factor::is_plain)
     }
 
     /// Whether a coefficient holds a constant such as `sqrt(g)`.
     pub fn has_defined(&self) -> bool {
-        self.coefficients().any(Coefficient::has_defined)
+        self.compact().is_none() && self.coefficients().any(Coefficient::has_defined)
     }
 
     pub fn is_plain_and_rational(&self) -> bool {
@@ -216,7 +224,7 @@ impl Expr {
 
     /// The highest total order of a derivative.
     pub fn order(&self) -> u32 {
-        self.0
+        self.terms()
             .iter()
             .filter_map(|term| term.monomial.factors().first())
             .map(|top| top.var.orders.total())
@@ -225,7 +233,7 @@ impl Expr {
     }
 
     pub fn is_polynomial(&self) -> bool {
-        self.0.iter().all(|term| term.monomial.is_polynomial())
+        self.compact().is_some() || self.terms().iter().all(|term| term.monomial.is_polynomial())
     }
 
     pub fn scaled(&self, factor: &Coefficient) -> Expr {
@@ -233,23 +241,25 @@ impl Expr {
     }
 
     pub fn map_coefficients(&self, map: impl FnMut(&Coefficient) -> Coefficient) -> Expr {
-        Expr(Arc::new(sparse::map_values(&self.0, map)))
+        Expr::sorted(sparse::map_values(self.terms(), map))
     }
 
     /// `None` if `map` fails on a coefficient.
     pub fn try_map_coefficients(&self, map: impl Fn(&Coefficient) -> Option<Coefficient>) -> Option<Expr> {
-        let terms =
-            self.0.iter().map(|Term { monomial, coefficient: value }| Some(Term::new(monomial.clone(), map(value)?)));
+        let terms = self
+            .terms()
+            .iter()
+            .map(|Term { monomial, coefficient: value }| Some(Term::new(monomial.clone(), map(value)?)));
         terms.collect::<Option<_>>().map(Expr::from_terms)
     }
 
     pub fn filtered(&self, keep: impl Fn(&Term) -> bool) -> Expr {
-        Expr(Arc::new(self.0.iter().filter(|term| keep(term)).cloned().collect()))
+        Expr::sorted(self.terms().iter().filter(|term| keep(term)).cloned().collect())
     }
 
     pub fn times_term(&self, monomial: &Monomial, factor: &Coefficient) -> Expr {
         Expr::from_terms(
-            self.0
+            self.terms()
                 .iter()
                 .map(|Term { monomial: other, coefficient: value }| Term::new(other.times(monomial), value * factor))
                 .collect(),
@@ -321,7 +331,7 @@ impl Add for &Expr {
         match (self.is_zero(), other.is_zero()) {
             (true, _) => other.clone(),
             (_, true) => self.clone(),
-            _ => Expr(Arc::new(sparse::add_mapped(&self.0, &other.0, Coefficient::clone))),
+            _ => Expr::sorted(sparse::add_mapped(self.terms(), other.terms(), Coefficient::clone)),
         }
     }
 }
@@ -329,7 +339,7 @@ impl Add for &Expr {
 impl Sub for &Expr {
     type Output = Expr;
     fn sub(self, other: &Expr) -> Expr {
-        Expr(Arc::new(sparse::add_mapped(&self.0, &other.0, |value| -value)))
+        Expr::sorted(sparse::add_mapped(self.terms(), other.terms(), |value| -value))
     }
 }
 
@@ -344,7 +354,13 @@ forward_operators!(Expr: Add add, Sub sub);
 
 impl std::iter::Sum for Expr {
     fn sum<I: Iterator<Item = Expr>>(parts: I) -> Expr {
-        Expr::from_terms(parts.flat_map(|part| Arc::unwrap_or_clone(part.0)).collect())
+        Expr::from_terms(
+            parts
+                .flat_map(|part| {
+                    Arc::try_unwrap(part.0).map_or_else(|shared| shared.terms().to_vec(), Storage::into_terms)
+                })
+                .collect(),
+        )
     }
 }
 

@@ -105,6 +105,15 @@ impl Orders {
         if self.are_packed(other) { Orders(self.0 + other.0) } else { self.listed_sum(other) }
     }
 
+    /// So many times these derivatives, at the site `n`.
+    #[inline]
+    pub fn times(self, count: u32) -> Orders {
+        match self.list() {
+            None => Orders(self.0 * u64::from(count)),
+            Some(list) => Orders::from_counts(list.iter().map(|(axis, own)| (*axis, own * count))),
+        }
+    }
+
     #[cold]
     fn listed_sum(self, other: Orders) -> Orders {
         Orders::from_counts(self.counts().chain(other.counts())).at_site(self.site() + other.site())

@@ -206,7 +206,7 @@ pub fn grouped<K: Ord>(f: &Expr, key: impl Fn(&Monomial) -> K) -> BTreeMap<K, Ex
 
 /// A short form of `f`. Terms are combined only with those that they can cancel, so the work is about linear.
 pub fn simplified(f: &Expr, context: &Context) -> Outcome<Expr> {
-    if f.factors().all(|factor| Base::of(factor).is_none()) {
+    if f.compact().is_some() || f.factors().all(|factor| Base::of(factor).is_none()) {
         return with_reduced_constants(f);
     }
     let f = with_reduced_constants(&without_whole_powers(f, context)?)?;

@@ -312,19 +312,18 @@ impl Expr {
     /// The terms in written order. Those of a polynomial are made as they are asked for, so showing a few is cheap.
     pub fn written<'a>(&'a self, notation: &'a dyn Notation) -> Box<dyn Iterator<Item = Signed> + 'a> {
         let writer = Writer { notation, with_bars: !self.is_plain() };
-        if writer.with_bars || self.is_exponential() {
+        if self.compact().is_none() && (writer.with_bars || self.is_exponential()) {
             return Box::new(writer.terms(self).into_iter());
         }
-        Box::new(
-            self.terms().iter().flat_map(move |Term { monomial, coefficient }| writer.term(monomial, &[], coefficient)),
-        )
+        let terms = (0..self.len()).map(|place| self.term_at(place));
+        Box::new(terms.flat_map(move |term| writer.term(&term.monomial, &[], &term.coefficient)))
     }
 
     /// How many terms are written.
     pub fn written_len(&self) -> usize {
-        let simple =
-            self.is_plain() && !self.is_exponential() && self.terms().iter().all(|term| !term.monomial.is_one());
-        if simple { self.len() } else { self.written(&Plain).count() }
+        let is_simple =
+            || self.is_plain() && !self.is_exponential() && self.terms().iter().all(|term| !term.monomial.is_one());
+        if self.compact().is_some() || is_simple() { self.len() } else { self.written(&Plain).count() }
     }
 
     pub fn in_notation(&self, notation: &dyn Notation) -> String {

@@ -4,9 +4,10 @@ use rayon::prelude::*;
 
 use super::Law;
 use super::law::flux_of;
-use crate::algebra::Rational;
 use crate::algebra::parametric::Solution;
-use crate::ansatz::{Candidates, Solutions, column_of, euler_column, packed};
+use crate::algebra::{Coefficient, Rational, Row};
+use crate::ansatz::reduce::{combine, subspace};
+use crate::ansatz::{Candidates, column_of, euler_column, packed, words};
 use crate::context::{Context, Outcome};
 use crate::jet::{Expr, Var, split_off_divergence};
 use crate::search::{Search, Stage};
@@ -17,13 +18,25 @@ pub fn candidate_terms(candidates: &Candidates, rank: &Rational, context: &Conte
     candidates.densities(rank, context)
 }
 
+/// A basis that holds for all nonzero parameters, if a fast route applies.
+fn conserved(system: &System, terms: &[Expr], context: &Context) -> Outcome<Option<Vec<Row<Coefficient>>>> {
+    if let Some(basis) = packed::conserved(system, terms, context)? {
+        return Ok(Some(basis));
+    }
+    let Some(basis) = words::nearly_conserved(system, terms, context)? else { return Ok(None) };
+    let column = |vector: &Row<Coefficient>| {
+        let rate = system.on_solutions(context).rate(&combine(terms, vector))?;
+        euler_column(&split_off_divergence(&rate, &system.space, context)?.remainder, &system.space, context)
+    };
+    subspace(&basis, column, context).map(Some)
+}
+
 /// Step 2: the combinations of the terms whose time derivative the Euler operator sends to 0.
 pub fn coefficients(search: &Search, terms: Vec<Expr>, known: &[Solution]) -> Outcome<Stage> {
     let Search { system, context, .. } = search;
     let paper = search.follows_paper(terms.len());
-    if !paper && let Some(basis) = packed::conserved(system, &terms, context)? {
-        let solutions = Solutions::beyond(basis, known, &system.base, context)?;
-        return Ok(Stage { rank: None, terms, equations: None, sifted: 0, linear: None, solutions });
+    if !paper && let Some(basis) = conserved(system, &terms, context)? {
+        return search.with_basis(terms, basis, known);
     }
     // In one dimension the remainder by parts vanishes with the Euler images, and has far fewer terms.
     let mut sides = terms.iter().chain(system.equations.iter().map(|equation| &equation.solved));

@@ -1,5 +1,6 @@
 //! Conservation laws: the condition, the searches and the exact check. Knows nothing of text.
 
+mod adjoint;
 mod by_degree;
 mod by_order;
 mod by_rank;

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::Law;
+use super::adjoint::multiplier_basis;
 use super::law::{flux_of, leading_unit, shorter_on_solutions};
 use crate::algebra::Symbol;
 use crate::algebra::parametric::Solution;
@@ -42,6 +43,11 @@ fn trivial_multipliers(search: &Search, slots: &[Slot], columns: &[Column]) -> O
 
 pub fn multiplier_stage(search: &Search, slots: &[Slot], known: &[Solution]) -> Outcome<Stage> {
     let (equations, terms) = slots.iter().map(|slot| (slot.equation, slot.term.clone())).unzip();
+    if !search.follows_paper(slots.len())
+        && let Some(basis) = multiplier_basis(search.system, slots, search.context)?
+    {
+        return Ok(Stage { equations: Some(equations), ..search.with_basis(terms, basis, known)? });
+    }
     let columns = slot_columns(search, slots, &search.system.axes())?;
     let known = [known, &trivial_multipliers(search, slots, &columns)?].concat();
     let stage = search.solve(terms, columns, &known)?;

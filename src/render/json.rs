@@ -1,12 +1,9 @@
 //! One JSON object for each statement.
 
-use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
 use super::Diagnostic;
 use crate::context::Context;
-use crate::jet::notation::{Plain, join};
-use crate::jet::{Expr, MANY_TERMS};
 use crate::report::{Data, Report};
 
 fn value(data: &Data, context: &Context) -> Value {
@@ -16,16 +13,7 @@ fn value(data: &Data, context: &Context) -> Value {
         Data::Flag(flag) => (*flag).into(),
         Data::Count(count) => (*count).into(),
         Data::Text(text) => text.as_str().into(),
-        Data::Math(expr) if expr.len() > MANY_TERMS && expr.is_polynomial() => {
-            let written = |terms: &[_]| {
-                let text = Expr::from_terms(terms.to_vec()).to_string();
-                let negative = text.starts_with('-');
-                (negative, text[usize::from(negative)..].to_owned())
-            };
-            let chunks = expr.terms().par_chunks(MANY_TERMS / 4).filter(|_| !context.is_stopped());
-            join(chunks.map(written).collect::<Vec<_>>()).into()
-        }
-        Data::Math(expr) => join(expr.written(&Plain).take_while(|_| !context.is_stopped())).into(),
+        Data::Math(expr) => expr.text(context).into(),
         Data::List(items) => items.iter().map(|item| value(item, context)).collect(),
         Data::Map(entries) => {
             Value::Object(entries.iter().map(|(key, entry)| (key.clone(), value(entry, context))).collect())

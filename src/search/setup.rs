@@ -4,7 +4,8 @@ use itertools::Itertools;
 
 use super::{Findings, Found, Stage, keep_new};
 use crate::algebra::parametric::{Branching, Case, Solution};
-use crate::ansatz::{Column, Condition};
+use crate::algebra::{Coefficient, Row};
+use crate::ansatz::{Column, Condition, Solutions};
 use crate::context::{Context, Outcome};
 use crate::jet::Expr;
 use crate::jet::power::irreducible_parts;
@@ -20,7 +21,7 @@ pub enum Route {
     Best,
     /// The Euler operator on every candidate.
     Paper,
-    /// Modulo divergences in packed arithmetic, wherever that applies, so that tests can compare it.
+    /// The fast routes wherever they apply, so that tests can compare them.
     #[cfg(test)]
     Fast,
 }
@@ -85,6 +86,12 @@ impl Search<'_> {
         let (linear, solutions) = self.condition(&terms).solve(columns, known)?;
         let linear = (terms.len() <= FEW_CANDIDATES || self.route == Route::Paper).then_some(linear);
         Ok(Stage { rank: None, terms, equations: None, sifted: 0, linear, solutions })
+    }
+
+    /// The stage for a basis that a fast route found, which holds for all nonzero parameters.
+    pub fn with_basis(&self, terms: Vec<Expr>, basis: Vec<Row<Coefficient>>, known: &[Solution]) -> Outcome<Stage> {
+        let solutions = Solutions::beyond(basis, known, &self.system.base, self.context)?;
+        Ok(Stage { rank: None, terms, equations: None, sifted: 0, linear: None, solutions })
     }
 
     /// For when any solution will do, and none need be ruled out.

@@ -6,9 +6,10 @@ use rayon::prelude::*;
 
 use crate::algebra::{Coefficient, Row, Symbol};
 use crate::ansatz::slots::Slot;
+use crate::ansatz::words::Operator;
 use crate::ansatz::{Column, column_of};
 use crate::context::{Context, Outcome};
-use crate::jet::{Expr, Sum, Var, simplified};
+use crate::jet::{Expr, Monomial, Sum, Var, simplified};
 use crate::system::{Equation, OnSolutions, System};
 
 /// The derivatives and shifts of one expression for each unknown, as they are needed.
@@ -67,6 +68,18 @@ impl<'a> Linearised<'a> {
     pub fn new(system: &'a System) -> Self {
         let slopes = |equation: &Equation| (Expr::from(equation.lead) - &equation.solved).partials(Var::is_field);
         Linearised { system, slopes: system.equations.iter().map(slopes).collect() }
+    }
+
+    /// What it does to the component of each unknown.
+    pub fn operators(&self) -> Vec<Operator> {
+        let operator = |name: &Symbol| {
+            let slopes =
+                self.slopes.iter().enumerate().flat_map(|(place, own)| own.iter().map(move |pair| (place, pair)));
+            let own = slopes.filter(|(_, (var, _))| var.name == *name);
+            let factors = own.map(|(equation, (var, slope))| ((equation, var.orders), slope.clone())).collect();
+            Operator { factors, partner: Monomial::ONE.over_var(Var::field(*name)).into() }
+        };
+        self.system.unknowns.iter().map(operator).collect()
     }
 
     /// One expression for each equation. All vanish exactly when the characteristic is a symmetry.

@@ -9,7 +9,7 @@ use super::real::real_unit;
 use crate::algebra::parametric::Solution;
 use crate::algebra::{Rational, primitive_scale};
 use crate::ansatz::slots::{Slot, assemble};
-use crate::ansatz::{Candidates, Solutions, packed, peeled};
+use crate::ansatz::{Candidates, packed, peeled, words};
 use crate::context::{Context, Outcome};
 use crate::jet::{Expr, Var, is_impossible};
 use crate::search::{Findings, Graded, Search, Series, Stage, keep_new, through_ranks};
@@ -35,14 +35,18 @@ pub(super) fn slots_by_weight(
 fn coefficients(search: &Search, slots: &[Slot], known: &[Solution]) -> Outcome<Stage> {
     let Search { system, context, .. } = search;
     let (owners, terms) = slots.iter().map(|slot| (slot.equation, slot.term.clone())).unzip();
-    if !search.follows_paper(slots.len())
-        && let Some(basis) = packed::symmetries(system, slots, context)?
-    {
-        let solutions = Solutions::beyond(basis, known, &system.base, context)?;
-        return Ok(Stage { rank: None, terms, equations: Some(owners), sifted: 0, linear: None, solutions });
+    let linearised = Linearised::new(system);
+    if !search.follows_paper(slots.len()) {
+        let mut basis = packed::symmetries(system, slots, context)?;
+        if basis.is_none() {
+            basis = words::annihilated(system, &linearised.operators(), slots, context)?;
+        }
+        if let Some(basis) = basis {
+            return Ok(Stage { equations: Some(owners), ..search.with_basis(terms, basis, known)? });
+        }
     }
     let characteristics = slots.iter().map(|slot| alone(slot, system.unknowns.len())).collect_vec();
-    let columns = Linearised::new(system).columns(&characteristics, &system.equations, context)?;
+    let columns = linearised.columns(&characteristics, &system.equations, context)?;
     let columns = if search.follows_paper(slots.len()) { columns } else { peeled(columns, &system.base, context)? };
     Ok(Stage { equations: Some(owners), ..search.solve(terms, columns, known)? })
 }

@@ -50,6 +50,7 @@ impl Case {
 
     /// Linear combinations of the polynomials with low leading terms: these are often simpler than any of them.
     fn combinations(&self, polys: &[Poly]) -> Vec<Poly> {
+        let t0 = std::time::Instant::now();
         let mut echelon = Echelon::default();
         for poly in polys {
             let terms = poly.terms().iter().rev().map(|Term { monomial: powers, coefficient: value }| {
@@ -57,7 +58,22 @@ impl Case {
             });
             echelon.insert(terms.collect());
         }
-        let lowest = echelon.reduced_basis().into_iter().take(1);
+        if t0.elapsed().as_millis() > 20 && std::env::var_os("DBG").is_some() {
+            let b = echelon.reduced_basis();
+            eprintln!(
+                "{:?} polys {} terms {} deg {} syms {} digits {} rank {} low {} {}",
+                t0.elapsed(),
+                polys.len(),
+                polys.iter().map(|p| p.terms().len()).max().unwrap(),
+                polys.iter().map(|p| p.degree()).max().unwrap(),
+                polys[0].symbols().len(),
+                polys.iter().flat_map(|p| p.terms()).map(|t| t.coefficient.digits() as usize).max().unwrap(),
+                b.len(),
+                b[0].len(),
+                b[0][0].value.digits()
+            );
+        }
+        let lowest = echelon.lowest().cloned().into_iter();
         lowest
             .map(|terms| {
                 Poly::from_terms(

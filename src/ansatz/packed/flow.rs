@@ -2,15 +2,14 @@
 
 use dashu_int::IBig;
 use itertools::Itertools;
-use rayon::prelude::*;
 
 use super::layout::{Key, Layout};
 use super::leibniz::{Repeated, leibniz};
-use super::residual::{Residual, Terms};
 use crate::algebra::{Coefficient, Poly, PolyTerm, Rational};
+use crate::ansatz::cancel::{Residual, Terms};
 use crate::ansatz::signature::Signature;
 use crate::context::{Context, Outcome};
-use crate::jet::{Expr, MANY_TERMS, Monomial, Orders, Term};
+use crate::jet::{Expr, Monomial, Orders, Term};
 use crate::system::System;
 
 /// A number times a product of parameters, with its monomial.
@@ -33,23 +32,22 @@ pub fn split_value(value: &Coefficient) -> Option<Vec<(Rational, Coefficient)>> 
     Some(value.numerator().terms().iter().map(part).collect())
 }
 
-/// `None` unless each term is a polynomial in the unknowns and their space derivatives, over a product of parameters.
+/// `None` unless the monomial is a polynomial in the unknowns and their space derivatives, and not 1.
+pub fn signature_in(system: &System, monomial: &Monomial) -> Option<Signature> {
+    let signature = Signature::of(monomial, &system.unknowns)?;
+    (signature.degree() > 0 && signature.counts.axes().all(|axis| system.space.contains(&axis))).then_some(signature)
+}
+
+/// `None` unless each term has a signature, and is over a product of parameters.
 pub fn pieces<'a>(expr: &'a Expr, system: &System) -> Option<Vec<Piece<'a>>> {
-    let split = |terms: &'a [Term]| {
-        let mut pieces = Vec::with_capacity(terms.len());
-        for Term { monomial, coefficient: value } in terms {
-            let signature = Signature::of(monomial, &system.unknowns)?;
-            if signature.degree() == 0 || signature.counts.counts().any(|count| !system.space.contains(&count.0)) {
-                return None;
-            }
-            for (number, parameters) in split_value(value)? {
-                pieces.push(Piece { monomial, signature: signature.clone(), number, parameters });
-            }
+    let mut pieces = Vec::with_capacity(expr.len());
+    for Term { monomial, coefficient: value } in expr.terms() {
+        let signature = signature_in(system, monomial)?;
+        for (number, parameters) in split_value(value)? {
+            pieces.push(Piece { monomial, signature: signature.clone(), number, parameters });
         }
-        Some(pieces)
-    };
-    let chunks: Vec<Vec<Piece>> = expr.terms().par_chunks(MANY_TERMS).map(split).collect::<Option<_>>()?;
-    Some(chunks.into_iter().flatten().collect())
+    }
+    Some(pieces)
 }
 
 /// A term of the right side for the unknown at the place `field`.
@@ -88,24 +86,23 @@ pub fn rules(system: &System) -> Option<Vec<Rule<'_>>> {
 /// For each rule and each derivative of its unknown, that derivative of the rule's monomial.
 pub struct Flow<'a, const N: usize> {
     pub layout: &'a Layout,
-    tables: Vec<Vec<Terms<N>>>,
+    tables: Vec<Vec<Terms<Key<N>>>>,
     /// For each rule, the derivative that it takes of the other factors.
     on_rest: Vec<Vec<Repeated>>,
 }
 
 impl<'a, const N: usize> Flow<'a, N> {
-    /// `monomials` are those that will be differentiated.
-    pub fn new<'m>(
+    /// `keys` are those that will be differentiated.
+    pub fn new(
         layout: &'a Layout,
         rules: &[Rule],
         system: &System,
-        monomials: impl Iterator<Item = &'m Monomial>,
+        keys: impl Iterator<Item = Key<N>>,
         context: &Context,
     ) -> Outcome<Self> {
-        let used: rustc_hash::FxHashSet<_> =
-            monomials.flat_map(|m| m.factors().iter().map(|factor| factor.var)).collect();
         let vars = layout.vars().collect_vec();
-        let mut needed = vars.iter().map(|var| used.contains(var)).collect_vec();
+        let mut needed = vec![false; vars.len()];
+        keys.flat_map(|key| layout.factors(key)).for_each(|(var, _)| needed[var] = true);
         for number in (0..vars.len()).rev() {
             if let Some((_, lower)) = layout.lowered(number).filter(|_| needed[number]) {
                 needed[lower] = true;
@@ -113,15 +110,15 @@ impl<'a, const N: usize> Flow<'a, N> {
         }
         let mut tables = Vec::new();
         for rule in rules {
-            let mut table: Vec<Terms<N>> = vec![Vec::new(); vars.len()];
+            let mut table: Vec<Terms<Key<N>>> = vec![Vec::new(); vars.len()];
             for number in (0..vars.len()).filter(|i| needed[*i] && vars[*i].name == system.unknowns[rule.field]) {
                 let mut sum = Residual::default();
                 match layout.lowered(number) {
-                    None => sum.add(layout.pack(rule.piece.monomial), IBig::ONE),
+                    None => sum.add(layout.pack(rule.piece.monomial), &IBig::ONE, &IBig::ONE),
                     Some((axis, lower)) => {
                         for (key, value) in &table[lower] {
                             context.check()?;
-                            layout.derivative(*key, axis).for_each(|(key, power)| sum.add(key, value * power));
+                            layout.derivative(*key, axis).for_each(|(key, power)| sum.add(key, value, &power.into()));
                         }
                     }
                 }
@@ -140,26 +137,31 @@ impl<'a, const N: usize> Flow<'a, N> {
         Ok(Flow { layout, tables, on_rest: rules.iter().map(places).collect() })
     }
 
-    /// The terms that one rule contributes to the time derivative of `factor * key`.
-    pub fn apply(&self, rule: usize, key: Key<N>, factor: &IBig, mut add: impl FnMut(Key<N>, IBig)) {
+    /// Adds what one rule contributes to the time derivative of `factor * key`.
+    pub fn apply(&self, rule: usize, key: Key<N>, factor: &IBig, sum: &mut Residual<Key<N>>) {
         if !self.on_rest[rule].is_empty() {
-            return self.apply_to_rest(rule, key, factor, add);
+            return self.apply_to_rest(rule, key, factor, sum);
         }
         for (var, power) in self.layout.factors(key) {
             let terms = &self.tables[rule][var];
             if !terms.is_empty() {
-                let (rest, factor) = (self.layout.without(key, var), factor * power);
-                terms.iter().for_each(|(other, value)| add(rest.times(other), value * &factor));
+                let rest = self.layout.without(key, var);
+                for (other, count) in terms {
+                    match power {
+                        1 => sum.add(rest.times(other), factor, count),
+                        _ => sum.add(rest.times(other), factor, &(count * power)),
+                    }
+                }
             }
         }
     }
 
     /// For the rule of a marker, which is one factor of the key and becomes one monomial.
     #[inline(never)]
-    fn apply_to_rest(&self, rule: usize, key: Key<N>, factor: &IBig, mut add: impl FnMut(Key<N>, IBig)) {
+    fn apply_to_rest(&self, rule: usize, key: Key<N>, factor: &IBig, sum: &mut Residual<Key<N>>) {
         let image = |(var, _): (usize, u64)| Some((var, self.tables[rule][var].first()?.0));
         if let Some((marker, image)) = self.layout.factors(key).find_map(image) {
-            let mut add = |key: Key<N>, count: u64| add(key.times(&image), factor * count);
+            let mut add = |key: Key<N>, count: u64| sum.add(key.times(&image), factor, &count.into());
             leibniz(self.layout, self.layout.without(key, marker), &self.on_rest[rule], &mut add);
         }
     }

@@ -1,8 +1,12 @@
 //! Monomials as bit fields. Multiplying is adding, and comparing words compares monomials.
+//!
+//! With room for degree 3 and two derivatives, `u^2*u_2x` is the word `-3 | 1 | 00 | 10`: minus the degree, and then
+//! the exponents of `u_2x`, `u_x` and `u`.
 
 use rustc_hash::FxHashMap;
 
 use crate::algebra::Symbol;
+use crate::ansatz::cancel::Layered;
 use crate::jet::{Axis, Exponent, Factor, Kind, Monomial, Orders, Var};
 
 pub const MOST_WORDS: usize = 40;
@@ -16,6 +20,7 @@ const MARKER_PREFIX: &str = "#marker ";
 pub struct Key<const N: usize>([u64; N]);
 
 impl<const N: usize> std::hash::Hash for Key<N> {
+    #[inline]
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
         // Neighbouring monomials differ in high bits, which a plain multiplicative hash would not bring down.
         let mix = |hash: u64, word: &u64| {
@@ -26,7 +31,38 @@ impl<const N: usize> std::hash::Hash for Key<N> {
     }
 }
 
+/// The layers are the degrees.
+impl<const N: usize> Layered for Key<N> {
+    fn layer(&self) -> u32 {
+        ((self.0[0] >> DEGREE_SHIFT).wrapping_neg() & (u64::MAX >> DEGREE_SHIFT)) as u32
+    }
+
+    /// The degree, and the places of the two highest bits that are set among the exponents.
+    #[inline]
+    fn prefix(&self) -> u64 {
+        let (Key(words), mut prefix, mut missing) = (self.without_degree(), self.0[0] >> DEGREE_SHIFT, 2);
+        for (place, mut word) in words.into_iter().enumerate() {
+            while word != 0 {
+                let bit = word.ilog2();
+                (prefix, missing) = ((prefix << 16) + ((N - place) * 64) as u64 + u64::from(bit), missing - 1);
+                if missing == 0 {
+                    return prefix;
+                }
+                word ^= 1 << bit;
+            }
+        }
+        prefix << (16 * missing)
+    }
+}
+
 impl<const N: usize> Key<N> {
+    /// These keys are in the order of their monomials. They can be unpacked, but not multiplied.
+    pub fn without_degree(mut self) -> Key<N> {
+        self.0[0] &= (1 << DEGREE_SHIFT) - 1;
+        self
+    }
+
+    #[inline]
     pub fn times(mut self, other: &Key<N>) -> Key<N> {
         self.0.iter_mut().zip(&other.0).for_each(|(word, by)| *word = word.wrapping_add(*by));
         self
@@ -38,6 +74,7 @@ pub fn marker(unknown: Symbol) -> Var {
     Var::field(Symbol::new(&format!("{MARKER_PREFIX}{unknown}")))
 }
 
+#[derive(PartialEq)]
 struct Field {
     var: Var,
     word: usize,
@@ -49,6 +86,7 @@ struct Field {
 }
 
 /// Variables are numbered in rising order.
+#[derive(PartialEq)]
 pub struct Layout {
     fields: Vec<Field>,
     numbers: FxHashMap<Var, usize>,
@@ -141,9 +179,9 @@ impl Layout {
     }
 
     /// The variables and their exponents, from the highest down.
+    #[inline]
     pub fn factors<const N: usize>(&self, key: Key<N>) -> impl Iterator<Item = (usize, u64)> + '_ {
-        let (mut words, mut word) = (key.0, 0);
-        words[0] &= (1 << DEGREE_SHIFT) - 1;
+        let (Key(mut words), mut word) = (key.without_degree(), 0);
         std::iter::from_fn(move || {
             while *words.get(word)? == 0 {
                 word += 1;
@@ -155,6 +193,7 @@ impl Layout {
         })
     }
 
+    #[inline]
     pub fn without<const N: usize>(&self, mut key: Key<N>, var: usize) -> Key<N> {
         key.0[self.fields[var].word] -= 1 << self.fields[var].shift;
         key.0[0] = key.0[0].wrapping_add(1 << DEGREE_SHIFT);
@@ -162,10 +201,12 @@ impl Layout {
     }
 
     /// There must be room for it.
+    #[inline]
     pub fn raised(&self, var: usize, axis: usize) -> usize {
         self.fields[var].raised[axis] as usize
     }
 
+    #[inline]
     pub fn replaced<const N: usize>(&self, mut key: Key<N>, old: usize, new: usize) -> Key<N> {
         key.0[self.fields[old].word] -= 1 << self.fields[old].shift;
         key.0[self.fields[new].word] += 1 << self.fields[new].shift;
@@ -173,10 +214,12 @@ impl Layout {
     }
 
     /// The terms of the total derivative, the leading one first.
+    #[inline]
     pub fn derivative<const N: usize>(&self, key: Key<N>, axis: usize) -> impl Iterator<Item = (Key<N>, u64)> + '_ {
         self.factors(key).map(move |(var, power)| (self.replaced(key, var, self.raised(var, axis)), power))
     }
 
+    #[inline]
     pub fn step<const N: usize>(&self, key: Key<N>) -> Option<Step<N>> {
         let mut factors = self.factors(key);
         let (top, _) = factors.next().filter(|top| top.1 == 1)?;

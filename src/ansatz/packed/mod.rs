@@ -1,8 +1,7 @@
 //! The fast route for polynomial evolution systems: monomials in a few machine words, and integer arithmetic.
 //!
-//! Nothing here applies the Euler operator or builds a matrix. Everything is a running residual whose leading term is
-//! cancelled again and again, as in polynomial division: by parts, by a relation among divergences, or by the time
-//! derivative of a candidate. Each entry point returns `None` for what it cannot hold, and the general code takes over.
+//! Nothing here applies the Euler operator. The leading term of a residual is cancelled by parts, by a relation among
+//! divergences, or by the time derivative of a candidate. Each entry point returns `None` for what it cannot hold, and the general code takes over.
 
 /// Calls a function that is generic in the number of words of a monomial.
 macro_rules! with_words {
@@ -18,13 +17,14 @@ macro_rules! with_words {
 }
 
 mod blocks;
+mod by_parts;
 mod flow;
 mod flux;
 mod kernel;
 mod layout;
 mod leibniz;
 mod relations;
-mod residual;
+mod sum;
 mod symmetries;
 
 pub use flux::{confirms, flux};

@@ -3,12 +3,14 @@
 //! A monomial that can be integrated along two axes gives a relation: the difference of the two results. If all its
 //! other factors lie below the twice lowered top factor, the two differ by a curl and the relation is empty.
 
+use dashu_int::IBig;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use super::by_parts::{Relations, pop_irreducible};
 use super::layout::Layout;
-use super::residual::{Relations, Residual};
 use crate::algebra::Symbol;
+use crate::ansatz::cancel::Residual;
 use crate::ansatz::signature::Signature;
 use crate::context::{Context, Outcome};
 use crate::jet::{Axis, Monomial, Var};
@@ -38,8 +40,8 @@ fn of_signature<const N: usize>(
             let integral = layout.pack(&monomial.clone().over_var(top).times_var(lower));
             let place = layout.axes.iter().position(|other| *other == axis).unwrap_or(0);
             residual.clear();
-            layout.derivative(integral, place).for_each(|(key, power)| residual.add(key, power.into()));
-            if let Some(lead) = residual.pop_irreducible(layout, &relations, context, |_, _, _| {})? {
+            layout.derivative(integral, place).for_each(|(key, power)| residual.add(key, &IBig::ONE, &power.into()));
+            if let Some(lead) = pop_irreducible(&mut residual, layout, &relations, context, |_, _, _| {})? {
                 relations.insert(lead.0, residual.drain(lead).0);
             }
         }

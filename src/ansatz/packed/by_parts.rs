@@ -1,0 +1,37 @@
+//! A residual modulo divergences.
+
+use dashu_int::IBig;
+use rustc_hash::FxHashMap;
+
+use super::layout::{Key, Layout};
+use crate::ansatz::cancel::{Residual, Terms};
+use crate::context::{Context, Outcome};
+
+/// The divergences that integration by parts does not find, by leading monomial.
+pub type Relations<const N: usize> = FxHashMap<Key<N>, Terms<Key<N>>>;
+
+/// Pops the leading term that no divergence cancels. `integrated` hears of each term of minus the flux, with the scale
+/// of its coefficient.
+pub fn pop_irreducible<const N: usize>(
+    residual: &mut Residual<Key<N>>,
+    layout: &Layout,
+    relations: &Relations<N>,
+    context: &Context,
+    mut integrated: impl FnMut(Key<N>, IBig, &IBig),
+) -> Outcome<Option<(Key<N>, IBig)>> {
+    while let Some((key, value)) = residual.pop() {
+        context.check()?;
+        if let Some(step) = layout.step(key) {
+            let share = -residual.divide(value, &step.multiplicity.into());
+            for (key, power) in layout.derivative(step.integral, step.axis).skip(1) {
+                residual.add(key, &share, &power.into());
+            }
+            integrated(step.integral, share, residual.scale());
+        } else if let Some(terms) = relations.get(&key) {
+            residual.cancel(value, terms);
+        } else {
+            return Ok(Some((key, value)));
+        }
+    }
+    Ok(None)
+}

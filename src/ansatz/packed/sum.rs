@@ -1,0 +1,47 @@
+//! A polynomial with packed monomials, which can stand in for an expression.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::layout::{Key, Layout};
+use crate::algebra::{Coefficient, Term, sparse};
+use crate::jet::{self, Compact, Expr};
+
+pub type PackedTerm<const N: usize> = Term<Key<N>, Coefficient>;
+
+pub struct PackedSum<const N: usize> {
+    layout: Arc<Layout>,
+    /// In the order of an expression.
+    terms: Vec<PackedTerm<N>>,
+}
+
+impl<const N: usize> PackedSum<N> {
+    /// No monomial may be 1.
+    pub fn expr(layout: &Arc<Layout>, mut terms: Vec<PackedTerm<N>>) -> Expr {
+        terms.par_sort_unstable_by_key(|term| term.monomial.without_degree());
+        let sum = PackedSum { layout: layout.clone(), terms: sparse::merged(terms) };
+        if sum.terms.len() > jet::MANY_TERMS && !sum.terms.iter().any(|term| term.coefficient.has_defined()) {
+            return Expr::from_compact(sum);
+        }
+        Expr::from_terms((0..sum.count()).map(|place| sum.term(place)).collect())
+    }
+
+    /// The terms of an expression that is still packed in this layout.
+    pub fn terms_of<'a>(expr: &'a Expr, layout: &Layout) -> Option<&'a [PackedTerm<N>]> {
+        let sum: &PackedSum<N> = (expr.compact()? as &dyn Any).downcast_ref()?;
+        (*sum.layout == *layout).then_some(&sum.terms)
+    }
+}
+
+impl<const N: usize> Compact for PackedSum<N> {
+    fn count(&self) -> usize {
+        self.terms.len()
+    }
+
+    fn term(&self, place: usize) -> jet::Term {
+        let Term { monomial, coefficient } = &self.terms[place];
+        Term::new(self.layout.unpack(*monomial), coefficient.clone())
+    }
+}

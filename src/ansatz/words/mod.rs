@@ -1,0 +1,76 @@
+//! The fast route for systems that the packed one cannot hold: those not in evolution form, and those with
+//! exponentials, sines, logarithms, any powers, or explicit variables.
+//!
+//! The parameters are scaled to 1, and the rest is integer arithmetic on short words. Each entry point returns a basis
+//! in reduced echelon form that is valid for all nonzero parameters, or `None`, and then the general code takes over.
+
+mod leibniz;
+mod operator;
+mod product;
+mod rates;
+mod scaling;
+mod word;
+
+pub use operator::{Operator, annihilated};
+pub use rates::nearly_conserved;
+
+use itertools::Itertools;
+
+use crate::algebra::{Coefficient, Echelon, Entry, Rational, Row, primitive, sparse};
+use crate::context::{Context, Outcome};
+use crate::jet::Expr;
+use crate::system::System;
+use scaling::Scaling;
+
+/// Whether the system is one for this route. The candidates may still keep it from being taken.
+pub fn applies(system: &System) -> bool {
+    Scaling::new(system, [].iter()).is_some()
+}
+
+/// The candidates as the columns of a problem over the rationals. If the constants are complex, each has a second
+/// column for its product with `I`.
+#[derive(Clone, Copy)]
+struct Columns {
+    candidates: usize,
+    per_candidate: usize,
+}
+
+impl Columns {
+    fn new<'a>(is_real: bool, mut terms: impl ExactSizeIterator<Item = &'a Expr>) -> Columns {
+        Columns { candidates: terms.len(), per_candidate: if is_real && terms.all(Expr::is_real) { 1 } else { 2 } }
+    }
+
+    fn count(self) -> usize {
+        self.candidates * self.per_candidate
+    }
+
+    /// Its candidate, and whether it is the product with `I`.
+    fn locate(self, column: usize) -> (usize, bool) {
+        (column / self.per_candidate, column % self.per_candidate == 1)
+    }
+
+    /// The solutions with the parameters back in. `term_at` gives a product that has the weight of a candidate.
+    fn restored(
+        self,
+        basis: Vec<Row<Rational>>,
+        scaling: &Scaling,
+        term_at: impl Fn(usize) -> Expr,
+        context: &Context,
+    ) -> Outcome<Option<Vec<Row<Coefficient>>>> {
+        let entry = |Entry { index, value }: Entry<usize, Rational>| match self.locate(index) {
+            (place, true) => Entry::new(place, Coefficient::imaginary_unit().scaled(&value)),
+            (place, false) => Entry::new(place, value.into()),
+        };
+        let mut basis =
+            basis.into_iter().map(|vector| sparse::collect(vector.into_iter().map(entry).collect())).collect_vec();
+        if self.per_candidate > 1 {
+            let mut echelon = Echelon::default();
+            for vector in basis {
+                context.check()?;
+                echelon.insert(vector);
+            }
+            basis = echelon.reduced_basis();
+        }
+        Ok(basis.into_iter().map(|vector| scaling.restored(vector, &term_at).map(primitive)).collect())
+    }
+}

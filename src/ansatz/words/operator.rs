@@ -1,0 +1,133 @@
+//! The combinations of terms that a linear differential operator sends to 0 on solutions.
+//!
+//! That is the condition on a symmetry. For the adjoint operator it is a condition that every multiplier meets, and
+//! one of far lower order than the Euler operator's.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+use dashu_int::IBig;
+use itertools::Itertools;
+use smallvec::smallvec;
+
+use super::leibniz::{Derivatives, Quotients};
+use super::product::{Product, leading_term};
+use super::word::{Alphabet, Piece, Word, denominator};
+use super::{Columns, Scaling};
+use crate::algebra::{Coefficient, Rational, Row};
+use crate::ansatz::cancel::{self, Images, Residual};
+use crate::ansatz::slots::Slot;
+use crate::context::{Context, Outcome, if_possible};
+use crate::jet::{Expr, Factor, Orders};
+use crate::system::System;
+
+/// What an operator does to one component.
+pub struct Operator {
+    /// For each equation and each derivative of the component, its factor.
+    pub factors: BTreeMap<(usize, Orders), Expr>,
+    /// Its product with the component has one weight in all components of a solution.
+    pub partner: Expr,
+}
+
+/// A term of an operator, and the place of its derivative.
+type Summand = (Piece, usize);
+
+struct Problem<'a> {
+    slots: &'a [Slot],
+    columns: Columns,
+    alphabet: Alphabet,
+    derivatives: Derivatives,
+    /// For each component.
+    summands: Vec<Vec<Summand>>,
+    /// That of all candidates.
+    denominator: IBig,
+    context: &'a Context,
+}
+
+/// `operators` has one entry for each component. The terms must hold only free derivatives.
+pub fn annihilated(
+    system: &System,
+    operators: &[Operator],
+    slots: &[Slot],
+    context: &Context,
+) -> Outcome<Option<Vec<Row<Coefficient>>>> {
+    let terms = || slots.iter().map(|slot| &slot.term);
+    let Some(scaling) = Scaling::new(system, terms()) else { return Ok(None) };
+    let Some(problem) = if_possible(Problem::new(system, operators, slots, context))?.flatten() else {
+        return Ok(None);
+    };
+    let weighed = |place: usize| {
+        let partner = &operators[slots[place].equation].partner.terms()[0];
+        slots[place].term.times_term(&partner.monomial, &partner.coefficient)
+    };
+    problem.columns.restored(cancel::kernel(&problem)?, &scaling, weighed, context)
+}
+
+impl<'a> Problem<'a> {
+    fn new(system: &System, operators: &[Operator], slots: &'a [Slot], context: &'a Context) -> Outcome<Option<Self>> {
+        let (terms, mut reducer) = (|| slots.iter().map(|slot| &slot.term), system.on_solutions(context));
+        let mut reduced = Vec::new();
+        for (component, operator) in operators.iter().enumerate() {
+            for (&(equation, orders), factor) in &operator.factors {
+                reduced.push((component, equation, orders, reducer.reduce(factor)?));
+            }
+        }
+        let highest = reduced.iter().map(|(_, _, orders, _)| *orders).collect_vec();
+        let factors: rustc_hash::FxHashSet<Factor> = terms().flat_map(Expr::factors).copied().collect();
+        let quotients = Quotients::new(system, &Vec::from_iter(factors), &highest, context)?;
+        let coefficients = || reduced.iter().map(|(_, _, _, factor)| factor);
+        let alphabet = Alphabet::new(quotients.factors().chain(coefficients().flat_map(Expr::factors).copied()));
+        let is_rational = !quotients.exprs().chain(coefficients()).any(Expr::has_defined);
+        let Some(alphabet) = alphabet.filter(|_| is_rational) else { return Ok(None) };
+
+        let derivatives = Derivatives::new(&quotients, &alphabet);
+        let (common, top) = (denominator(coefficients()), highest.iter().map(|own| own.total()).max().unwrap_or(0));
+        let mut summands = vec![Vec::new(); operators.len()];
+        for (component, equation, orders, factor) in &reduced {
+            let scale = &common * derivatives.scale.pow((top - orders.total()) as usize);
+            let place = quotients.orders.partition_point(|own| own < orders);
+            summands[*component].extend(alphabet.pieces(factor, &scale).map(|own| (own.in_equation(*equation), place)));
+        }
+        let (columns, denominator) = (Columns::new(system.is_real(), terms()), denominator(terms()));
+        Ok(Some(Problem { slots, columns, alphabet, derivatives, summands, denominator, context }))
+    }
+
+    /// Works on the products whose sum is the image of a column.
+    fn with_products<T>(&self, column: usize, work: impl FnOnce(&[Product]) -> T) -> T {
+        let (place, is_turned) = self.columns.locate(column);
+        let Slot { equation: component, term } = &self.slots[place];
+        let turned = |piece: Piece| if is_turned { piece.times_imaginary_unit() } else { piece };
+        let pieces = self.alphabet.pieces(term, &self.denominator).map(turned).collect_vec();
+        let pairs = || pieces.iter().cartesian_product(&self.summands[*component]);
+        let starts = pairs().map(|(piece, (factor, _))| [piece.times(factor)]).collect_vec();
+        let mut products = Vec::with_capacity(64);
+        for ((piece, (_, order)), start) in pairs().zip(&starts) {
+            let start = Product { number: IBig::ONE, polynomials: smallvec![&start[..]] };
+            self.derivatives.deal(start, piece.word.powers(), *order, &mut products);
+        }
+        work(&products)
+    }
+}
+
+impl Images for Problem<'_> {
+    type Key = Word;
+
+    fn count(&self) -> usize {
+        self.columns.count()
+    }
+
+    fn lead(&self, scratch: &mut Residual<Word>, column: usize) -> Outcome<Option<(Word, Rational)>> {
+        let lead = self.with_products(column, |products| leading_term(products, scratch, self.context))?;
+        Ok(lead.map(|(word, value)| (word, value.into())))
+    }
+
+    fn add(&self, residual: &mut Residual<Word>, column: usize, factor: &IBig, layers: RangeInclusive<u32>) {
+        if layers.contains(&0) {
+            self.with_products(column, |products| products.iter().for_each(|product| product.add_to(residual, factor)));
+        }
+    }
+
+    fn pop(&self, residual: &mut Residual<Word>) -> Outcome<Option<(Word, IBig)>> {
+        self.context.check().map(|()| residual.pop())
+    }
+}

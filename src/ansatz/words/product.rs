@@ -1,0 +1,80 @@
+//! Products of polynomials that are expanded no further than is needed.
+
+use dashu_int::IBig;
+use itertools::Itertools;
+use smallvec::{SmallVec, smallvec};
+
+use super::word::{Piece, Word};
+use crate::ansatz::cancel::Residual;
+use crate::context::{Context, Outcome};
+
+/// A number times one or more polynomials, none of them 0 and each with its terms falling.
+#[derive(Clone)]
+pub struct Product<'a> {
+    pub number: IBig,
+    pub polynomials: SmallVec<[&'a [Piece]; 4]>,
+}
+
+impl Product<'_> {
+    pub fn add_to(&self, residual: &mut Residual<Word>, factor: &IBig) {
+        fn add(so_far: &Piece, polynomials: &[&[Piece]], residual: &mut Residual<Word>, factor: &IBig) {
+            match polynomials {
+                [] => so_far.clone().add_to(residual, factor),
+                [last] => last.iter().for_each(|piece| so_far.times(piece).add_to(residual, factor)),
+                [next, others @ ..] => {
+                    next.iter().for_each(|piece| add(&so_far.times(piece), others, residual, factor))
+                }
+            }
+        }
+        let factor = factor * &self.number;
+        self.polynomials[0].iter().for_each(|piece| add(piece, &self.polynomials[1..], residual, &factor));
+    }
+
+    /// The product of the terms at these places, without the number.
+    fn term(&self, places: &[u32]) -> Piece {
+        let chosen = |which: usize| &self.polynomials[which][places[which] as usize];
+        match places.len() {
+            1 => chosen(0).clone(),
+            count => (2..count).fold(chosen(0).times(chosen(1)), |so_far, which| so_far.times(chosen(which))),
+        }
+    }
+}
+
+/// A term of one product, by the place of its factor in each polynomial.
+struct Choice {
+    piece: Piece,
+    product: usize,
+    places: SmallVec<[u32; 4]>,
+}
+
+/// The leading term of a sum of products. Their terms are made from the top down, until a monomial does not cancel.
+pub fn leading_term(
+    products: &[Product],
+    scratch: &mut Residual<Word>,
+    context: &Context,
+) -> Outcome<Option<(Word, IBig)>> {
+    let choice =
+        |product: usize, places: SmallVec<_>| Choice { piece: products[product].term(&places), product, places };
+    let first = |(place, product): (usize, &Product)| choice(place, smallvec![0; product.polynomials.len()]);
+    let mut frontier = products.iter().enumerate().map(first).collect_vec();
+    scratch.clear();
+    while let Some(top) = frontier.iter().map(|own| &own.piece.word).max().cloned() {
+        context.check()?;
+        while let Some(place) = frontier.iter().position(|own| own.piece.word.monomial() == top.monomial()) {
+            let Choice { piece, product, places } = frontier.swap_remove(place);
+            piece.add_to(scratch, &products[product].number);
+            // Stepping only from the last place that has moved reaches each choice once.
+            for moved in places.iter().rposition(|own| *own > 0).unwrap_or(0)..places.len() {
+                let mut next = places.clone();
+                next[moved] += 1;
+                if (next[moved] as usize) < products[product].polynomials[moved].len() {
+                    frontier.push(choice(product, next));
+                }
+            }
+        }
+        if let Some(lead) = scratch.pop() {
+            return Ok(Some(lead));
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,162 @@
+//! The densities of an evolution system in one dimension whose time derivative integration by parts takes down to the
+//! first order. Every conserved density is among them.
+//!
+//! Above that order each step is the same whatever functions of the unknowns stand beside the derivatives.
+
+use std::ops::RangeInclusive;
+
+use dashu_int::IBig;
+use itertools::Itertools;
+
+use super::word::{Alphabet, Piece, Word, denominator};
+use super::{Columns, Scaling};
+use crate::algebra::{Coefficient, Rational, Row};
+use crate::ansatz::cancel::{self, Images, Residual};
+use crate::context::{Context, Outcome};
+use crate::jet::{Axis, Exponent, Expr, Factor, Kind, Monomial, Orders, Var};
+use crate::system::System;
+
+/// A total derivative, as `D(letter)/letter` for each letter, times a common denominator.
+struct Derivation {
+    quotients: Vec<Vec<Piece>>,
+    scale: IBig,
+}
+
+impl Derivation {
+    fn new(quotients: &[(Factor, Expr)], alphabet: &Alphabet) -> Derivation {
+        let of_letter = |letter: &Factor| {
+            let own = quotients.iter().find(|(first, _)| (first.var, first.kind) == (letter.var, letter.kind));
+            own.map_or_else(Expr::zero, |(_, quotient)| quotient.scaled(&letter.exponent.value()))
+        };
+        let all = alphabet.letters.iter().map(of_letter).collect_vec();
+        let scale = denominator(&all);
+        Derivation { quotients: all.iter().map(|own| alphabet.pieces(own, &scale).collect()).collect(), scale }
+    }
+
+    /// The terms of the derivative. That of the highest letter comes first.
+    fn terms<'a>(&'a self, word: &'a Word) -> impl Iterator<Item = Piece> + 'a {
+        word.powers().iter().flat_map(move |power| {
+            self.quotients[power.letter()].iter().map(move |quotient| {
+                let (word, is_negated) = word.times(&quotient.word);
+                Piece { word, value: &quotient.value * if is_negated { -power.exponent() } else { power.exponent() } }
+            })
+        })
+    }
+}
+
+struct Problem<'a> {
+    terms: &'a [Expr],
+    columns: Columns,
+    alphabet: Alphabet,
+    in_time: Derivation,
+    in_space: Derivation,
+    /// For each letter of the second order or more, the one whose derivative it is.
+    lowered: Vec<Option<usize>>,
+    /// That of all candidates.
+    denominator: IBig,
+    context: &'a Context,
+}
+
+pub fn nearly_conserved(system: &System, terms: &[Expr], context: &Context) -> Outcome<Option<Vec<Row<Coefficient>>>> {
+    let [axis] = system.space[..] else { return Ok(None) };
+    let Some(scaling) = Scaling::new(system, terms.iter()).filter(|_| system.is_evolution()) else { return Ok(None) };
+    let Some(problem) = Problem::new(system, axis, terms, context)? else { return Ok(None) };
+    problem.columns.restored(cancel::kernel(&problem)?, &scaling, |place| terms[place].clone(), context)
+}
+
+/// The first power of each letter among the factors.
+fn letters<'a>(factors: impl Iterator<Item = &'a Factor>) -> Vec<Factor> {
+    factors
+        .map(|factor| Factor { exponent: Exponent::ONE, ..*factor })
+        .sorted_by_key(|own| (own.var, own.kind))
+        .dedup()
+        .collect()
+}
+
+/// `derivative(letter)/letter` for each letter.
+fn quotients(letters: &[Factor], mut derivative: impl FnMut(&Expr) -> Outcome<Expr>) -> Outcome<Vec<(Factor, Expr)>> {
+    let quotient = |letter: &Factor| {
+        let inverse = Monomial::of(letter.var, letter.kind, -Exponent::ONE);
+        Ok((*letter, derivative(&letter.first_power().into())?.times_term(&inverse, &Coefficient::ONE)))
+    };
+    letters.iter().map(quotient).collect()
+}
+
+impl<'a> Problem<'a> {
+    fn new(system: &System, axis: Axis, terms: &'a [Expr], context: &'a Context) -> Outcome<Option<Self>> {
+        let own: rustc_hash::FxHashSet<Factor> = terms.iter().flat_map(Expr::factors).copied().collect();
+        let sides = system.equations.iter().flat_map(|equation| equation.solved.factors());
+        let is_fit = |factor: &Factor| {
+            factor.var.orders == Orders::ZERO || factor.whole_power().is_some() && system.is_free(factor.var)
+        };
+        if !own.iter().chain(sides).all(is_fit) {
+            return Ok(None);
+        }
+        let mut reducer = system.on_solutions(context);
+        let in_time = quotients(&letters(own.iter()), |letter| reducer.rate(letter))?;
+        let mut factors = own.iter().chain(in_time.iter().flat_map(|(_, rate)| rate.factors())).copied().collect_vec();
+        // Integration by parts can bring in every lower derivative, and the derivative of a logarithm its variable.
+        let top = factors.iter().map(|factor| factor.var.orders.total()).max().unwrap_or(0);
+        let jets = Orders::up_to(&[axis], top).into_iter().cartesian_product(&system.unknowns);
+        let vars = jets.map(|(orders, name)| Var { orders, name: *name }).chain([Var::independent(axis)]);
+        factors.extend(vars.map(|var| Factor { var, kind: Kind::Power, exponent: Exponent::ONE }));
+        let in_space = quotients(&letters(factors.iter()), |letter| letter.total(axis, context))?;
+        factors.extend(in_space.iter().flat_map(|(_, slope)| slope.factors()));
+        let Some(alphabet) = Alphabet::new(factors) else { return Ok(None) };
+
+        let place = |var: Var| alphabet.letters.iter().position(|letter| letter.var == var);
+        let lowered = |letter: &Factor| letter.var.lowered(axis).filter(|var| var.orders.total() > 0).and_then(place);
+        Ok(Some(Problem {
+            terms,
+            columns: Columns::new(system.is_real(), terms.iter()),
+            in_time: Derivation::new(&in_time, &alphabet),
+            in_space: Derivation::new(&in_space, &alphabet),
+            lowered: alphabet.letters.iter().map(lowered).collect(),
+            denominator: denominator(terms),
+            alphabet,
+            context,
+        }))
+    }
+}
+
+impl Images for Problem<'_> {
+    type Key = Word;
+
+    fn count(&self) -> usize {
+        self.columns.count()
+    }
+
+    fn lead(&self, scratch: &mut Residual<Word>, column: usize) -> Outcome<Option<(Word, Rational)>> {
+        scratch.clear();
+        self.add(scratch, column, &IBig::ONE, 0..=0);
+        Ok(self.pop(scratch)?.map(|(word, value)| (word, scratch.unscaled(value))))
+    }
+
+    fn add(&self, residual: &mut Residual<Word>, column: usize, factor: &IBig, layers: RangeInclusive<u32>) {
+        let (place, is_turned) = self.columns.locate(column);
+        for piece in self.alphabet.pieces(&self.terms[place], &self.denominator).filter(|_| layers.contains(&0)) {
+            let Piece { word, value } = if is_turned { piece.times_imaginary_unit() } else { piece };
+            let factor = factor * value;
+            self.in_time.terms(&word).for_each(|term| term.add_to(residual, &factor));
+        }
+    }
+
+    /// The leading term of the second order or more that integration by parts does not lower.
+    fn pop(&self, residual: &mut Residual<Word>) -> Outcome<Option<(Word, IBig)>> {
+        while let Some((word, value)) = residual.pop() {
+            self.context.check()?;
+            let Some((top, others)) = word.powers().split_first() else { continue };
+            let Some(lower) = self.lowered[top.letter()] else { continue };
+            let multiplicity = match others.first() {
+                _ if top.exponent() > 1 => return Ok(Some((word, value))),
+                Some(second) if second.letter() > lower => return Ok(Some((word, value))),
+                Some(second) if second.letter() == lower => second.exponent() + 1,
+                _ => 1,
+            };
+            let integral = word.shifted(top.letter(), -1).shifted(lower, 1);
+            let share = -residual.divide(value, &(&self.in_space.scale * multiplicity));
+            self.in_space.terms(&integral).skip(1).for_each(|term| term.add_to(residual, &share));
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,241 @@
+//! Monomials of plain factors as short lists of integers.
+//!
+//! A letter is a variable, its logarithm or one of its exponentials. With the letters `u < exp(u) < u_x`, numbered
+//! from 1, the monomial `u_x^2*exp(-u)` is the word `(3, 2), (-2, -1), 0`: each exponent after its letter, which takes
+//! its sign. So comparing the lists compares the monomials.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+use dashu_int::IBig;
+use num_integer::Integer;
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+use crate::algebra::{Coefficient, Powers, Rational};
+use crate::ansatz::cancel::{Layered, Residual};
+use crate::jet::{Exponent, Expr, Factor, Kind, Monomial, Var};
+
+/// An image multiplies a word by at most one factor for each derivative, and that must fit 16 bits.
+const LARGEST_EXPONENT: i64 = 250;
+const HIGHEST_ORDER: u32 = 60;
+const MOST_LETTERS: usize = 30_000;
+
+/// A product whose two words have no more entries than this needs no allocation.
+const INLINE: usize = 15;
+
+/// One factor of a word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Power(i32);
+
+impl Power {
+    /// Ends each word, so that a further factor with a negative exponent lowers it.
+    const END: Power = Power(0);
+
+    /// It is `END` for the exponent 0.
+    #[inline]
+    pub fn new(letter: usize, exponent: i32) -> Power {
+        let exponent = i32::from(i16::try_from(exponent).expect("the alphabet bounds the exponents"));
+        Power(exponent.signum() * ((letter as i32 + 1) << 16) + exponent)
+    }
+
+    /// Counted from 0.
+    pub fn letter(self) -> usize {
+        (self.height() - 1) as usize
+    }
+
+    fn height(self) -> u32 {
+        self.0.unsigned_abs() >> 16
+    }
+
+    pub fn exponent(self) -> i32 {
+        (self.0 as i16).into()
+    }
+}
+
+/// A monomial in one of several equations, or `I` times that.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Word {
+    powers: SmallVec<[Power; INLINE]>,
+    equation: u32,
+    is_imaginary: bool,
+}
+
+impl Layered for Word {}
+
+impl Word {
+    /// From the highest letter down.
+    pub fn powers(&self) -> &[Power] {
+        &self.powers[..self.powers.len() - 1]
+    }
+
+    /// Compares without regard to `I`.
+    pub fn monomial(&self) -> (&[Power], u32) {
+        (&self.powers, self.equation)
+    }
+
+    /// With `change` added to the exponent of a letter.
+    pub fn shifted(&self, letter: usize, change: i32) -> Word {
+        self.times(&Word {
+            powers: smallvec![Power::new(letter, change), Power::END],
+            equation: 0,
+            is_imaginary: false,
+        })
+        .0
+    }
+
+    /// The product, and whether `I*I` leaves a minus sign in front of it.
+    #[inline]
+    pub fn times(&self, other: &Word) -> (Word, bool) {
+        let (left, right) = (&self.powers[..], &other.powers[..]);
+        let mut powers: SmallVec<_> = match left.len() + right.len() {
+            room @ ..=INLINE => SmallVec::from_buf_and_len([Power::END; INLINE], room),
+            room => smallvec![Power::END; room],
+        };
+        let (product, mut i, mut j, mut length) = (&mut powers[..], 0, 0, 0);
+        while left[i] != Power::END || right[j] != Power::END {
+            let (a, b) = (left[i], right[j]);
+            product[length] = match a.height().cmp(&b.height()) {
+                Ordering::Greater => a,
+                Ordering::Less => b,
+                Ordering::Equal => Power::new(a.letter(), a.exponent() + b.exponent()),
+            };
+            length += usize::from(product[length] != Power::END);
+            i += usize::from(a.height() >= b.height());
+            j += usize::from(a.height() <= b.height());
+        }
+        powers.truncate(length + 1);
+        let (equation, is_imaginary) = (self.equation + other.equation, self.is_imaginary != other.is_imaginary);
+        (Word { powers, equation, is_imaginary }, self.is_imaginary && other.is_imaginary)
+    }
+}
+
+/// A word with its coefficient.
+#[derive(Clone, Debug)]
+pub struct Piece {
+    pub word: Word,
+    pub value: IBig,
+}
+
+impl Piece {
+    #[inline]
+    pub fn times(&self, other: &Piece) -> Piece {
+        let ((word, is_negated), value) = (self.word.times(&other.word), &self.value * &other.value);
+        Piece { word, value: if is_negated { -value } else { value } }
+    }
+
+    pub fn times_imaginary_unit(mut self) -> Piece {
+        self.word.is_imaginary ^= true;
+        Piece { value: if self.word.is_imaginary { self.value } else { -self.value }, word: self.word }
+    }
+
+    pub fn in_equation(mut self, equation: usize) -> Piece {
+        self.word.equation = equation as u32;
+        self
+    }
+
+    pub fn add_to(self, residual: &mut Residual<Word>, factor: &IBig) {
+        residual.add(self.word, factor, &self.value);
+    }
+}
+
+/// The letters, rising. The exponents of each are counted in a unit of its own, such as 1/2.
+pub struct Alphabet {
+    pub letters: Vec<Factor>,
+    powers: FxHashMap<Factor, Power>,
+}
+
+impl Alphabet {
+    /// `None` if a factor has a kernel, or an exponent that is no number of moderate size.
+    pub fn new(factors: impl IntoIterator<Item = Factor>) -> Option<Alphabet> {
+        let factors: rustc_hash::FxHashSet<Factor> = factors.into_iter().collect();
+        let mut units: BTreeMap<(Var, Kind), Rational> = BTreeMap::new();
+        for factor in &factors {
+            let unit = units.entry((factor.var, factor.kind)).or_insert(Rational::ONE);
+            let is_letter = factor.kernel().is_none() && factor.exponent.is_fixed();
+            *unit = is_letter.then(|| unit.gcd(&factor.exponent.offset()))?;
+        }
+        let letter = |(&(var, kind), unit): (&(Var, Kind), &Rational)| {
+            Some(Factor { var, kind, exponent: Exponent::new(&unit.clone().into()).ok()? })
+        };
+        let letters: Vec<Factor> = units.iter().map(letter).collect::<Option<_>>()?;
+        if letters.len() > MOST_LETTERS || letters.iter().any(|letter| letter.var.orders.total() > HIGHEST_ORDER) {
+            return None;
+        }
+        let power = |factor: Factor| {
+            let place = letters.binary_search_by_key(&(factor.var, factor.kind), |own| (own.var, own.kind)).ok()?;
+            let count = (factor.exponent.offset() / letters[place].exponent.offset()).to_integer()?;
+            (count.abs() <= LARGEST_EXPONENT).then(|| (factor, Power::new(place, count as i32)))
+        };
+        let powers = factors.into_iter().map(power).collect::<Option<_>>()?;
+        Some(Alphabet { letters, powers })
+    }
+
+    /// The factor must be one of those that the alphabet was made of.
+    pub fn power(&self, factor: &Factor) -> Power {
+        self.powers[factor]
+    }
+
+    fn word(&self, monomial: &Monomial, is_imaginary: bool) -> Word {
+        let powers = monomial.factors().iter().map(|factor| self.power(factor)).chain([Power::END]).collect();
+        Word { powers, equation: 0, is_imaginary }
+    }
+
+    /// `scale * f` with all parameters 1. The scale must be a multiple of the `denominator` of `f`.
+    pub fn pieces<'a>(&'a self, f: &'a Expr, scale: &'a IBig) -> impl Iterator<Item = Piece> + 'a {
+        f.terms().iter().flat_map(move |term| {
+            numbers(&term.coefficient).map(move |(number, is_imaginary)| Piece {
+                word: self.word(&term.monomial, is_imaginary),
+                value: number.numerator() * (scale / number.denominator()),
+            })
+        })
+    }
+}
+
+/// The number in each term of a value whose denominator is a product of parameters, and whether that term holds `I`.
+fn numbers(value: &Coefficient) -> impl Iterator<Item = (&Rational, bool)> {
+    let terms = value.as_fraction().map_or(&[][..], |(numerator, _)| numerator.terms());
+    let holds_unit = |powers: &Powers| powers.iter().any(|(symbol, _)| symbol.is_imaginary());
+    let in_terms = terms.iter().map(move |term| (&term.coefficient, holds_unit(&term.monomial)));
+    value.as_number().map(|number| (number, false)).into_iter().chain(in_terms)
+}
+
+/// The least common denominator of the numbers in the expressions.
+pub fn denominator<'a>(exprs: impl IntoIterator<Item = &'a Expr>) -> IBig {
+    let all = exprs.into_iter().flat_map(Expr::coefficients).flat_map(numbers);
+    let fractions = all.filter(|(number, _)| !number.is_integer());
+    fractions.fold(IBig::ONE, |multiple, (number, _)| multiple.lcm(&number.denominator()))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::sample::select;
+
+    use super::*;
+    use crate::testing::{expr, seeded};
+
+    #[test]
+    fn only_plain_factors_are_letters() {
+        let count = |text: &str| Alphabet::new(expr(text).factors().copied()).map(|alphabet| alphabet.letters.len());
+        assert_eq!([count("u^(1/2)*exp(u) + u^2*x"), count("1/(1 + u)"), count("u^p")], [Some(3), None, None]);
+    }
+
+    fn monomial() -> impl Strategy<Value = Monomial> {
+        let factors = select(&["u", "1/u", "u^(1/2)", "u_x", "u_x^(-2)", "exp(u)", "exp(-u/3)", "log(v)", "x"][..]);
+        prop::collection::vec(factors, 1..5).prop_map(|factors| expr(&factors.join("*")).terms()[0].monomial.clone())
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn words_multiply_and_compare_as_monomials_do(a in monomial(), b in monomial()) {
+            let product = a.times(&b);
+            let alphabet = Alphabet::new([&a, &b, &product].into_iter().flat_map(Monomial::factors).copied()).unwrap();
+            let [left, right] = [&a, &b].map(|monomial| alphabet.word(monomial, true));
+            prop_assert_eq!(left.cmp(&right), a.cmp(&b));
+            prop_assert_eq!(left.times(&right), (alphabet.word(&product, false), true));
+        }
+    }
+}

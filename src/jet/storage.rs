@@ -1,0 +1,98 @@
+//! Where the terms of an expression are kept.
+//!
+//! A flux can have millions of terms, and is mostly just checked and printed. So it stays in the compact form in which
+//! it was found, a third of the size, until something asks for all its terms at once.
+
+use std::any::Any;
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::sync::{Arc, OnceLock};
+
+use super::{Expr, Term};
+
+/// A polynomial without a constant term or constants such as `sqrt(2)`, whose terms rise.
+pub trait Compact: Any + Send + Sync {
+    fn count(&self) -> usize;
+    fn term(&self, place: usize) -> Term;
+}
+
+pub enum Storage {
+    Terms(Vec<Term>),
+    Compact(Box<Lazy>),
+}
+
+pub struct Lazy {
+    compact: Box<dyn Compact>,
+    terms: OnceLock<Vec<Term>>,
+}
+
+impl Lazy {
+    #[cold]
+    fn terms(&self) -> &[Term] {
+        self.terms.get_or_init(|| (0..self.compact.count()).map(|place| self.compact.term(place)).collect())
+    }
+}
+
+impl Storage {
+    #[inline]
+    pub fn terms(&self) -> &[Term] {
+        match self {
+            Storage::Terms(terms) => terms,
+            Storage::Compact(lazy) => lazy.terms(),
+        }
+    }
+
+    pub fn into_terms(self) -> Vec<Term> {
+        if let Storage::Terms(terms) = self { terms } else { self.terms().to_vec() }
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        match self {
+            Storage::Terms(terms) => terms.len(),
+            Storage::Compact(lazy) => lazy.compact.count(),
+        }
+    }
+}
+
+impl Expr {
+    pub fn from_compact(compact: impl Compact) -> Expr {
+        Expr(Arc::new(Storage::Compact(Box::new(Lazy { compact: Box::new(compact), terms: OnceLock::new() }))))
+    }
+
+    #[inline]
+    pub fn compact(&self) -> Option<&dyn Compact> {
+        if let Storage::Compact(lazy) = &*self.0 { Some(&*lazy.compact) } else { None }
+    }
+
+    /// One term, without unpacking the others.
+    pub fn term_at(&self, place: usize) -> Cow<'_, Term> {
+        self.compact().map_or_else(|| Cow::Borrowed(&self.terms()[place]), |compact| Cow::Owned(compact.term(place)))
+    }
+}
+
+impl Default for Storage {
+    fn default() -> Self {
+        Storage::Terms(Vec::new())
+    }
+}
+
+impl PartialEq for Storage {
+    fn eq(&self, other: &Self) -> bool {
+        self.len() == other.len() && self.terms() == other.terms()
+    }
+}
+
+impl Eq for Storage {}
+
+impl Ord for Storage {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.terms().cmp(other.terms())
+    }
+}
+
+impl PartialOrd for Storage {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
