@@ -72,11 +72,6 @@ impl<K: Ord + Clone, V: Scalar> Echelon<K, V> {
         (remainder, sparse::collect(combination))
     }
 
-    /// The first vector of `reduced_basis`.
-    pub fn lowest(&self) -> Option<&Vector<K, V>> {
-        self.pivots.values().next().map(|pivot| &pivot.vector)
-    }
-
     pub fn has_pivot(&self, key: &K) -> bool {
         self.pivots.contains_key(key)
     }

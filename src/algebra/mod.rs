@@ -29,6 +29,7 @@ pub(crate) use forward_operators;
 mod backend;
 mod coefficient;
 mod echelon;
+mod lowest;
 mod meter;
 pub mod parametric;
 mod poly;

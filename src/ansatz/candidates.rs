@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::lattice::Window;
 use super::packed;
 use super::products::{basic_functions, count_products, explicit_products, functions};
-use super::reduce::independent;
+use super::reduce::{independent, relations};
 use super::signature::{Signature, is_irreducible};
 use crate::algebra::{Coefficient, Poly, Rational};
 use crate::context::{Context, Failure, MAX_ORDER, Outcome};
@@ -283,22 +283,26 @@ impl<'a> Candidates<'a> {
         Ok(terms)
     }
 
-    /// Above the first order, integration by parts turns a term into earlier ones whatever its factors of weight 0
-    /// are. In one dimension the terms that it leaves there are independent.
-    fn independent_with_functions(&self, terms: Vec<Expr>, context: &Context) -> Outcome<Vec<Expr>> {
+    /// With two derivatives or more, integration by parts turns a term into earlier ones whatever its factors of weight
+    /// 0 are. In one dimension the terms of that kind which it leaves are independent of all others.
+    fn independent_with_functions(&self, mut terms: Vec<Expr>, context: &Context) -> Outcome<Vec<Expr>> {
         let space = &self.system.space;
         if basic_functions(self.system).iter().any(|basic| basic.var.orders != Orders::ZERO) {
             return independent(terms, space, context);
         }
-        let (low, mut high): (Vec<_>, Vec<_>) = terms.into_iter().partition(|term| term.order() < 2);
-        high.retain(|term| match term.terms()[0].monomial.factors() {
-            [top, ..] if top.exponent != Exponent::ONE => true,
-            factors => is_irreducible(factors[0].var, factors.get(1).map(|second| second.var)),
+        let is_low =
+            |term: &Expr| space.iter().map(|axis| term.terms()[0].monomial.derivatives_along(*axis)).sum::<u32>() < 2;
+        terms.retain(|term| match term.terms()[0].monomial.factors() {
+            [top, others @ ..] if top.exponent == Exponent::ONE && !is_low(term) => {
+                is_irreducible(top.var, others.first().map(|second| second.var))
+            }
+            _ => true,
         });
-        if space.len() > 1 {
-            return independent([low, high].concat(), space, context);
-        }
-        Ok([independent(low, space, context)?, high].concat())
+        let is_doubtful = |term: &Expr| space.len() > 1 || is_low(term);
+        let doubtful = terms.iter().filter(|term| is_doubtful(term)).cloned().collect_vec();
+        let mut verdicts = relations(&doubtful, space, context)?.into_iter();
+        terms.retain(|term| !is_doubtful(term) || verdicts.next() == Some(None));
+        Ok(terms)
     }
 
     /// The lowest terms of this rank that are independent modulo divergences.

@@ -122,6 +122,12 @@ impl Monomial {
         Monomial(factors)
     }
 
+    /// The factors must fall, and no exponent be 0.
+    pub fn from_sorted(factors: Vec<Factor>) -> Monomial {
+        debug_assert!(factors.is_sorted_by(|a, b| a.key() > b.key()));
+        Monomial(factors)
+    }
+
     pub fn of(var: Var, kind: Kind, exponent: Exponent) -> Monomial {
         Monomial::from_factors([Factor { var, kind, exponent }])
     }

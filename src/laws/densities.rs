@@ -6,7 +6,6 @@ use super::Law;
 use super::law::flux_of;
 use crate::algebra::parametric::Solution;
 use crate::algebra::{Coefficient, Rational, Row};
-use crate::ansatz::reduce::{combine, subspace};
 use crate::ansatz::{Candidates, column_of, euler_column, packed, words};
 use crate::context::{Context, Outcome};
 use crate::jet::{Expr, Var, split_off_divergence};
@@ -20,15 +19,10 @@ pub fn candidate_terms(candidates: &Candidates, rank: &Rational, context: &Conte
 
 /// A basis that holds for all nonzero parameters, if a fast route applies.
 fn conserved(system: &System, terms: &[Expr], context: &Context) -> Outcome<Option<Vec<Row<Coefficient>>>> {
-    if let Some(basis) = packed::conserved(system, terms, context)? {
-        return Ok(Some(basis));
+    match packed::conserved(system, terms, context)? {
+        None => words::conserved(system, terms, context),
+        basis => Ok(basis),
     }
-    let Some(basis) = words::nearly_conserved(system, terms, context)? else { return Ok(None) };
-    let column = |vector: &Row<Coefficient>| {
-        let rate = system.on_solutions(context).rate(&combine(terms, vector))?;
-        euler_column(&split_off_divergence(&rate, &system.space, context)?.remainder, &system.space, context)
-    };
-    subspace(&basis, column, context).map(Some)
 }
 
 /// Step 2: the combinations of the terms whose time derivative the Euler operator sends to 0.

@@ -20,7 +20,8 @@ fn mirrors(system: &System) -> Option<Vec<(usize, Coefficient)>> {
 }
 
 pub fn is_real(system: &System, law: &Law) -> bool {
-    system.conjugate(&law.density) == law.density
+    let has_pairs = system.unknowns.iter().any(|name| system.unknowns.contains(&name.conjugate()));
+    if has_pairs { system.conjugate(&law.density) == law.density } else { law.density.is_real() }
 }
 
 /// Whether `real_laws` applies.

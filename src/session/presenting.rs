@@ -84,11 +84,10 @@ pub fn stage_tables<T: Worded>(job: &Job, system: &System, findings: &Findings<T
         blocks.push(rank_table::<T>(&findings.stages));
     }
     if with_terms.len() == 1 || job.state.settings.detail == Detail::Full {
-        blocks.extend(
-            with_terms
-                .iter()
-                .flat_map(|stage| stage_blocks::<T>(system, stage, &job.state.constants(stage.terms.len()))),
-        );
+        for stage in with_terms {
+            let shown = stage.linear.as_ref().map_or(0, |linear| linear.columns);
+            blocks.extend(stage_blocks::<T>(system, stage, &job.state.constants(shown)));
+        }
     }
     blocks
 }

@@ -4,11 +4,13 @@
 //! none goes into a Gröbner basis, whose elements are factored in turn.
 
 use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Case;
 use super::budget::{Budget, Tactic};
 use crate::algebra::backend::{Ideal, factor};
-use crate::algebra::{Coefficient, Echelon, Entry, Poly, Symbol, Term};
+use crate::algebra::lowest::lowest_combination;
+use crate::algebra::{Coefficient, Entry, Poly, Powers, Symbol, Term};
 use crate::context::{Context, Outcome};
 
 impl Case {
@@ -37,7 +39,7 @@ impl Case {
             }
         }
         if pending.len() > 1 {
-            pending.extend(self.combinations(&pending));
+            pending.extend(self.combination(&pending, budget.context)?);
         }
         let cost = |poly: &Poly| (self.solvable_for(poly).is_none(), poly.degree(), poly.terms().len());
         let Some(place) = pending.iter().position_min_by_key(cost) else { return Ok(vec![self.clone()]) };
@@ -48,41 +50,23 @@ impl Case {
         self.impose_factors(&factor(&first), &pending, budget)
     }
 
-    /// Linear combinations of the polynomials with low leading terms: these are often simpler than any of them.
-    fn combinations(&self, polys: &[Poly]) -> Vec<Poly> {
-        let t0 = std::time::Instant::now();
-        let mut echelon = Echelon::default();
-        for poly in polys {
-            let terms = poly.terms().iter().rev().map(|Term { monomial: powers, coefficient: value }| {
-                Entry::new(std::cmp::Reverse(powers.clone()), value.clone())
-            });
-            echelon.insert(terms.collect());
-        }
-        if t0.elapsed().as_millis() > 20 && std::env::var_os("DBG").is_some() {
-            let b = echelon.reduced_basis();
-            eprintln!(
-                "{:?} polys {} terms {} deg {} syms {} digits {} rank {} low {} {}",
-                t0.elapsed(),
-                polys.len(),
-                polys.iter().map(|p| p.terms().len()).max().unwrap(),
-                polys.iter().map(|p| p.degree()).max().unwrap(),
-                polys[0].symbols().len(),
-                polys.iter().flat_map(|p| p.terms()).map(|t| t.coefficient.digits() as usize).max().unwrap(),
-                b.len(),
-                b[0].len(),
-                b[0][0].value.digits()
-            );
-        }
-        let lowest = echelon.lowest().cloned().into_iter();
-        lowest
-            .map(|terms| {
-                Poly::from_terms(
-                    terms.into_iter().map(|Entry { index: powers, value }| Term::new(powers.0, value)).collect(),
-                )
-            })
-            .map(|poly| self.doubtful_part(&poly))
-            .filter(|poly| !poly.is_zero() && !polys.contains(poly))
-            .collect()
+    /// The linear combination with the lowest leading term, if it is new. It is often simpler than any of the
+    /// polynomials, which must have whole coefficients.
+    fn combination(&self, polys: &[Poly], context: &Context) -> Outcome<Option<Poly>> {
+        let all: FxHashSet<&Powers> = polys.iter().flat_map(Poly::terms).map(|term| &term.monomial).collect();
+        let rising = all.into_iter().sorted_unstable().rev().collect_vec();
+        let places: FxHashMap<&Powers, usize> = rising.iter().copied().zip(0..).collect();
+        let vector = |poly: &Poly| {
+            poly.terms()
+                .iter()
+                .rev()
+                .map(|term| Entry::new(places[&term.monomial], term.coefficient.numerator()))
+                .collect()
+        };
+        let lowest = lowest_combination(&polys.iter().map(vector).collect_vec(), context)?;
+        let terms = lowest.into_iter().map(|Entry { index, value }| Term::new(rising[index].clone(), value.into()));
+        let poly = self.doubtful_part(&Poly::from_terms(terms.collect()).primitive());
+        Ok((!poly.is_zero() && !polys.contains(&poly)).then_some(poly))
     }
 
     /// One branch for each factor, in which the earlier factors are nonzero and `rest` vanishes too.

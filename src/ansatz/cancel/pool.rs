@@ -43,7 +43,7 @@ impl Pool {
     }
 
     /// Fastest if `short` is one word.
-    #[inline]
+    #[inline(always)]
     pub fn add_product(&mut self, cell: Cell, long: &IBig, short: &IBig) {
         let ((long_sign, long), (short_sign, short)) = (long.as_sign_words(), short.as_sign_words());
         if long.len() + short.len() >= self.width {

@@ -75,6 +75,8 @@ pub struct Residual<K> {
     /// The prefixes that have terms, with the places of their buckets: to look up, and in order.
     places: FxHashMap<u64, usize>,
     prefixes: BinaryHeap<(u64, usize)>,
+    /// The one that was last added to.
+    latest: Option<(u64, usize)>,
     unused: Vec<usize>,
     is_split: bool,
     /// For each epoch, by how much the residual has been multiplied since.
@@ -92,9 +94,9 @@ impl<K: Layered> Default for Residual<K> {
 impl<K: Layered> Residual<K> {
     /// For the images of about so many terms.
     pub fn for_sources(count: usize) -> Self {
-        let (buckets, places, prefixes, unused) = Default::default();
+        let (buckets, places, prefixes, latest, unused) = Default::default();
         let is_split = count > FEW_SOURCES;
-        Residual { buckets, places, prefixes, unused, is_split, growth: vec![IBig::ONE], horizon: u32::MAX }
+        Residual { buckets, places, prefixes, latest, unused, is_split, growth: vec![IBig::ONE], horizon: u32::MAX }
     }
 
     pub fn clear(&mut self) {
@@ -108,17 +110,20 @@ impl<K: Layered> Residual<K> {
     fn close_first_bucket(&mut self) {
         if let Some((prefix, place)) = self.prefixes.pop() {
             self.places.remove(&prefix);
+            self.latest = None;
             self.buckets[place].clear();
             self.unused.push(place);
         }
     }
 
-    #[inline(never)]
-    fn open_bucket(&mut self, prefix: u64) -> usize {
-        let place = self.unused.pop().unwrap_or(self.buckets.len());
-        self.buckets.resize_with(self.buckets.len().max(place + 1), Bucket::default);
-        self.places.insert(prefix, place);
-        self.prefixes.push((prefix, place));
+    fn bucket_for(&mut self, prefix: u64) -> usize {
+        let place = *self.places.entry(prefix).or_insert_with(|| {
+            let place = self.unused.pop().unwrap_or(self.buckets.len());
+            self.buckets.resize_with(self.buckets.len().max(place + 1), Bucket::default);
+            self.prefixes.push((prefix, place));
+            place
+        });
+        self.latest = Some((prefix, place));
         place
     }
 
@@ -145,7 +150,10 @@ impl<K: Layered> Residual<K> {
     #[inline]
     pub fn add(&mut self, key: K, value: &IBig, count: &IBig) {
         let (prefix, now) = (if self.is_split { key.prefix() } else { 0 }, self.growth.len() as u32 - 1);
-        let place = self.places.get(&prefix).copied().unwrap_or_else(|| self.open_bucket(prefix));
+        let place = match self.latest {
+            Some((latest, place)) if latest == prefix => place,
+            _ => self.bucket_for(prefix),
+        };
         let Bucket { entries, pool, heap } = &mut self.buckets[place];
         let cell = match entries.get_mut(&key) {
             Some(stored) if stored.epoch == now => stored.cell,

@@ -33,7 +33,7 @@ pub trait Images: Sync {
     /// Adds these layers of a multiple of the image.
     fn add(&self, residual: &mut Residual<Self::Key>, column: usize, factor: &IBig, layers: RangeInclusive<u32>);
 
-    /// The leading term, modulo whatever counts as 0. That must not mix layers.
+    /// The leading term, modulo whatever counts as 0. That must add nothing to earlier layers.
     fn pop(&self, residual: &mut Residual<Self::Key>) -> Outcome<Option<(Self::Key, IBig)>>;
 }
 

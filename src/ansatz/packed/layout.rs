@@ -23,11 +23,12 @@ impl<const N: usize> std::hash::Hash for Key<N> {
     #[inline]
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
         // Neighbouring monomials differ in high bits, which a plain multiplicative hash would not bring down.
-        let mix = |hash: u64, word: &u64| {
-            let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
+        let mix = |hash: u64, pair: &[u64]| {
+            let product =
+                u128::from(hash ^ pair[0] ^ 0x243f_6a88_85a3_08d3) * u128::from(pair[1] ^ 0x9e37_79b9_7f4a_7c15);
             product as u64 ^ (product >> 64) as u64
         };
-        state.write_u64(self.0.iter().fold(0x243f_6a88_85a3_08d3, mix));
+        state.write_u64(self.0.chunks_exact(2).fold(0, mix));
     }
 }
 
@@ -173,9 +174,10 @@ impl Layout {
             kind: Kind::Power,
             exponent: Exponent::whole(power as i64),
         };
-        let mut factors = Vec::with_capacity(self.factors(key).count());
+        let mut factors =
+            Vec::with_capacity(key.without_degree().0.iter().map(|word| word.count_ones() as usize).sum());
         factors.extend(self.factors(key).map(factor));
-        Monomial::from_factors(factors)
+        Monomial::from_sorted(factors)
     }
 
     /// The variables and their exponents, from the highest down.
@@ -193,9 +195,16 @@ impl Layout {
         })
     }
 
+    /// One more in the field of a variable. Every word is written, so that the key can stay in registers.
     #[inline]
-    pub fn without<const N: usize>(&self, mut key: Key<N>, var: usize) -> Key<N> {
-        key.0[self.fields[var].word] -= 1 << self.fields[var].shift;
+    fn unit<const N: usize>(&self, var: usize) -> [u64; N] {
+        let Field { word, shift, .. } = self.fields[var];
+        std::array::from_fn(|place| u64::from(place == word) << shift)
+    }
+
+    #[inline]
+    pub fn without<const N: usize>(&self, key: Key<N>, var: usize) -> Key<N> {
+        let mut key = key.times(&Key(self.unit(var).map(u64::wrapping_neg)));
         key.0[0] = key.0[0].wrapping_add(1 << DEGREE_SHIFT);
         key
     }
@@ -206,11 +215,10 @@ impl Layout {
         self.fields[var].raised[axis] as usize
     }
 
-    #[inline]
-    pub fn replaced<const N: usize>(&self, mut key: Key<N>, old: usize, new: usize) -> Key<N> {
-        key.0[self.fields[old].word] -= 1 << self.fields[old].shift;
-        key.0[self.fields[new].word] += 1 << self.fields[new].shift;
-        key
+    #[inline(always)]
+    pub fn replaced<const N: usize>(&self, key: Key<N>, old: usize, new: usize) -> Key<N> {
+        let (old, new) = (self.unit::<N>(old), self.unit::<N>(new));
+        Key(std::array::from_fn(|place| key.0[place].wrapping_sub(old[place]).wrapping_add(new[place])))
     }
 
     /// The terms of the total derivative, the leading one first.

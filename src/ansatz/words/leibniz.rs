@@ -4,6 +4,7 @@ use dashu_int::IBig;
 use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::product::Product;
 use super::word::{Alphabet, Piece, Power, denominator};
@@ -11,6 +12,9 @@ use crate::algebra::{Coefficient, Rational};
 use crate::context::{Context, Outcome};
 use crate::jet::{Expr, Factor, Monomial, Orders};
 use crate::system::{OnSolutions, System};
+
+/// Up to this order the counts in Leibniz's rule fit a machine word.
+pub const HIGHEST_ORDER: u32 = 20;
 
 /// For each factor `f` and each multi-index `k` of a list, `D^k(f)/f` on solutions.
 pub struct Quotients {
@@ -54,7 +58,7 @@ impl Quotients {
 struct Split {
     given: usize,
     left: usize,
-    count: IBig,
+    count: u64,
 }
 
 pub struct Derivatives {
@@ -79,8 +83,8 @@ impl Derivatives {
         let splits_of = |whole: &Orders| {
             let split = |(given, part): (usize, &Orders)| {
                 let left = orders.binary_search(&whole.minus(*part)?).ok()?;
-                let counts = part.counts().map(|(axis, count)| Rational::binomial(whole.get(axis), count).numerator());
-                Some(Split { given, left, count: counts.product() })
+                let counts = part.counts().map(|(axis, count)| Rational::binomial(whole.get(axis), count).to_integer());
+                Some(Split { given, left, count: counts.product::<Option<i64>>()? as u64 })
             };
             orders.iter().enumerate().skip(1).filter_map(split).collect()
         };
@@ -89,18 +93,20 @@ impl Derivatives {
     }
 
     /// Adds the products that make up `so_far * D^k(m)/m`, where `m` is that of `factors` and `k` has the place `order`.
-    pub fn deal<'a>(&'a self, so_far: Product<'a>, factors: &[Power], order: usize, all: &mut Vec<Product<'a>>) {
+    pub fn deal<'a>(&'a self, so_far: &mut Product<'a>, factors: &[Power], order: usize, all: &mut Vec<Product<'a>>) {
         if order == 0 {
-            return all.push(so_far);
+            let polynomials = SmallVec::from_slice(&so_far.polynomials);
+            return all.push(Product { number: so_far.number, polynomials });
         }
+        let number = so_far.number;
         for (place, factor) in factors.iter().enumerate() {
             let (quotients, others) = (&self.quotients[factor], &factors[place + 1..]);
             for Split { given, left, count } in &self.splits[order] {
                 if !quotients[*given].is_empty() && (*left == 0 || !others.is_empty()) {
-                    let mut next = so_far.clone();
-                    next.number *= count;
-                    next.polynomials.push(&quotients[*given]);
-                    self.deal(next, others, *left, all);
+                    so_far.number = number * count;
+                    so_far.polynomials.push(&quotients[*given]);
+                    self.deal(so_far, others, *left, all);
+                    so_far.polynomials.pop();
                 }
             }
         }

@@ -12,9 +12,10 @@ mod scaling;
 mod word;
 
 pub use operator::{Operator, annihilated};
-pub use rates::nearly_conserved;
+pub use rates::conserved;
 
 use itertools::Itertools;
+use rayon::prelude::*;
 
 use crate::algebra::{Coefficient, Echelon, Entry, Rational, Row, primitive, sparse};
 use crate::context::{Context, Outcome};
@@ -36,8 +37,9 @@ struct Columns {
 }
 
 impl Columns {
-    fn new<'a>(is_real: bool, mut terms: impl ExactSizeIterator<Item = &'a Expr>) -> Columns {
-        Columns { candidates: terms.len(), per_candidate: if is_real && terms.all(Expr::is_real) { 1 } else { 2 } }
+    fn new<'a>(system: &System, terms: impl IndexedParallelIterator<Item = &'a Expr>) -> Columns {
+        let candidates = terms.len();
+        Columns { candidates, per_candidate: if system.is_real() && terms.all(Expr::is_real) { 1 } else { 2 } }
     }
 
     fn count(self) -> usize {

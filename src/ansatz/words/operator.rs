@@ -8,9 +8,10 @@ use std::ops::RangeInclusive;
 
 use dashu_int::IBig;
 use itertools::Itertools;
+use rayon::prelude::*;
 use smallvec::smallvec;
 
-use super::leibniz::{Derivatives, Quotients};
+use super::leibniz::{Derivatives, HIGHEST_ORDER, Quotients};
 use super::product::{Product, leading_term};
 use super::word::{Alphabet, Piece, Word, denominator};
 use super::{Columns, Scaling};
@@ -73,6 +74,9 @@ impl<'a> Problem<'a> {
             }
         }
         let highest = reduced.iter().map(|(_, _, orders, _)| *orders).collect_vec();
+        if highest.iter().any(|orders| orders.total() > HIGHEST_ORDER) {
+            return Ok(None);
+        }
         let factors: rustc_hash::FxHashSet<Factor> = terms().flat_map(Expr::factors).copied().collect();
         let quotients = Quotients::new(system, &Vec::from_iter(factors), &highest, context)?;
         let coefficients = || reduced.iter().map(|(_, _, _, factor)| factor);
@@ -88,7 +92,8 @@ impl<'a> Problem<'a> {
             let place = quotients.orders.partition_point(|own| own < orders);
             summands[*component].extend(alphabet.pieces(factor, &scale).map(|own| (own.in_equation(*equation), place)));
         }
-        let (columns, denominator) = (Columns::new(system.is_real(), terms()), denominator(terms()));
+        let (columns, denominator) =
+            (Columns::new(system, slots.par_iter().map(|slot| &slot.term)), denominator(terms()));
         Ok(Some(Problem { slots, columns, alphabet, derivatives, summands, denominator, context }))
     }
 
@@ -102,8 +107,8 @@ impl<'a> Problem<'a> {
         let starts = pairs().map(|(piece, (factor, _))| [piece.times(factor)]).collect_vec();
         let mut products = Vec::with_capacity(64);
         for ((piece, (_, order)), start) in pairs().zip(&starts) {
-            let start = Product { number: IBig::ONE, polynomials: smallvec![&start[..]] };
-            self.derivatives.deal(start, piece.word.powers(), *order, &mut products);
+            let mut start = Product { number: 1, polynomials: smallvec![&start[..]] };
+            self.derivatives.deal(&mut start, piece.word.powers(), *order, &mut products);
         }
         work(&products)
     }

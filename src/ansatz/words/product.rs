@@ -9,9 +9,8 @@ use crate::ansatz::cancel::Residual;
 use crate::context::{Context, Outcome};
 
 /// A number times one or more polynomials, none of them 0 and each with its terms falling.
-#[derive(Clone)]
 pub struct Product<'a> {
-    pub number: IBig,
+    pub number: u64,
     pub polynomials: SmallVec<[&'a [Piece]; 4]>,
 }
 
@@ -26,7 +25,7 @@ impl Product<'_> {
                 }
             }
         }
-        let factor = factor * &self.number;
+        let factor = factor * self.number;
         self.polynomials[0].iter().for_each(|piece| add(piece, &self.polynomials[1..], residual, &factor));
     }
 
@@ -62,7 +61,7 @@ pub fn leading_term(
         context.check()?;
         while let Some(place) = frontier.iter().position(|own| own.piece.word.monomial() == top.monomial()) {
             let Choice { piece, product, places } = frontier.swap_remove(place);
-            piece.add_to(scratch, &products[product].number);
+            piece.add_to(scratch, &products[product].number.into());
             // Stepping only from the last place that has moved reaches each choice once.
             for moved in places.iter().rposition(|own| *own > 0).unwrap_or(0)..places.len() {
                 let mut next = places.clone();

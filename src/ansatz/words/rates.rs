@@ -1,17 +1,18 @@
-//! The densities of an evolution system in one dimension whose time derivative integration by parts takes down to the
-//! first order. Every conserved density is among them.
+//! The conserved densities of an evolution system in one dimension.
 //!
-//! Above that order each step is the same whatever functions of the unknowns stand beside the derivatives.
+//! Above the first order, a step of integration by parts is the same whatever functions of the unknowns stand beside
+//! the derivatives. What those steps leave at the first order or below gives way to its Euler images.
 
 use std::ops::RangeInclusive;
 
 use dashu_int::IBig;
 use itertools::Itertools;
+use rayon::prelude::*;
 
 use super::word::{Alphabet, Piece, Word, denominator};
 use super::{Columns, Scaling};
 use crate::algebra::{Coefficient, Rational, Row};
-use crate::ansatz::cancel::{self, Images, Residual};
+use crate::ansatz::cancel::{self, Images, Layered, Residual};
 use crate::context::{Context, Outcome};
 use crate::jet::{Axis, Exponent, Expr, Factor, Kind, Monomial, Orders, Var};
 use crate::system::System;
@@ -50,6 +51,8 @@ struct Problem<'a> {
     alphabet: Alphabet,
     in_time: Derivation,
     in_space: Derivation,
+    /// For each unknown, the partial derivatives in it and in its first derivative.
+    partials: Vec<[Derivation; 2]>,
     /// For each letter of the second order or more, the one whose derivative it is.
     lowered: Vec<Option<usize>>,
     /// That of all candidates.
@@ -57,7 +60,7 @@ struct Problem<'a> {
     context: &'a Context,
 }
 
-pub fn nearly_conserved(system: &System, terms: &[Expr], context: &Context) -> Outcome<Option<Vec<Row<Coefficient>>>> {
+pub fn conserved(system: &System, terms: &[Expr], context: &Context) -> Outcome<Option<Vec<Row<Coefficient>>>> {
     let [axis] = system.space[..] else { return Ok(None) };
     let Some(scaling) = Scaling::new(system, terms.iter()).filter(|_| system.is_evolution()) else { return Ok(None) };
     let Some(problem) = Problem::new(system, axis, terms, context)? else { return Ok(None) };
@@ -96,26 +99,48 @@ impl<'a> Problem<'a> {
         let in_time = quotients(&letters(own.iter()), |letter| reducer.rate(letter))?;
         let mut factors = own.iter().chain(in_time.iter().flat_map(|(_, rate)| rate.factors())).copied().collect_vec();
         // Integration by parts can bring in every lower derivative, and the derivative of a logarithm its variable.
-        let top = factors.iter().map(|factor| factor.var.orders.total()).max().unwrap_or(0);
+        let top = factors.iter().map(|factor| factor.var.orders.total()).fold(2, u32::max);
         let jets = Orders::up_to(&[axis], top).into_iter().cartesian_product(&system.unknowns);
         let vars = jets.map(|(orders, name)| Var { orders, name: *name }).chain([Var::independent(axis)]);
         factors.extend(vars.map(|var| Factor { var, kind: Kind::Power, exponent: Exponent::ONE }));
-        let in_space = quotients(&letters(factors.iter()), |letter| letter.total(axis, context))?;
-        factors.extend(in_space.iter().flat_map(|(_, slope)| slope.factors()));
+        let all = letters(factors.iter());
+        let in_space = quotients(&all, |letter| letter.total(axis, context))?;
+        let low = system.unknowns.iter().map(|name| Var::field(*name)).flat_map(|var| [var, var.raised(axis)]);
+        let partials: Vec<_> = low.map(|var| quotients(&all, |letter| Ok(letter.partial(var)))).try_collect()?;
+        factors.extend(partials.iter().flatten().chain(&in_space).flat_map(|(_, slope)| slope.factors()));
         let Some(alphabet) = Alphabet::new(factors) else { return Ok(None) };
 
         let place = |var: Var| alphabet.letters.iter().position(|letter| letter.var == var);
         let lowered = |letter: &Factor| letter.var.lowered(axis).filter(|var| var.orders.total() > 0).and_then(place);
         Ok(Some(Problem {
             terms,
-            columns: Columns::new(system.is_real(), terms.iter()),
+            columns: Columns::new(system, terms.par_iter()),
             in_time: Derivation::new(&in_time, &alphabet),
             in_space: Derivation::new(&in_space, &alphabet),
+            partials: partials
+                .iter()
+                .map(|own| Derivation::new(own, &alphabet))
+                .tuples()
+                .map(|(a, b)| [a, b])
+                .collect(),
             lowered: alphabet.letters.iter().map(lowered).collect(),
             denominator: denominator(terms),
             alphabet,
             context,
         }))
+    }
+
+    /// Adds a fixed multiple of each Euler image of a term of at most the first order.
+    fn add_euler_images(&self, residual: &mut Residual<Word>, word: &Word, value: &IBig) {
+        for (unknown, [in_value, in_slope]) in self.partials.iter().enumerate() {
+            let mut add = |piece: Piece, factor: &IBig| piece.in_equation(unknown).deferred().add_to(residual, factor);
+            let factor = value * &in_slope.scale * &self.in_space.scale;
+            in_value.terms(word).for_each(|piece| add(piece, &factor));
+            for slope in in_slope.terms(word) {
+                let factor = -(value * &in_value.scale * &slope.value);
+                self.in_space.terms(&slope.word).for_each(|piece| add(piece, &factor));
+            }
+        }
     }
 }
 
@@ -141,12 +166,17 @@ impl Images for Problem<'_> {
         }
     }
 
-    /// The leading term of the second order or more that integration by parts does not lower.
     fn pop(&self, residual: &mut Residual<Word>) -> Outcome<Option<(Word, IBig)>> {
         while let Some((word, value)) = residual.pop() {
             self.context.check()?;
+            if word.layer() > 0 {
+                return Ok(Some((word, value)));
+            }
             let Some((top, others)) = word.powers().split_first() else { continue };
-            let Some(lower) = self.lowered[top.letter()] else { continue };
+            let Some(lower) = self.lowered[top.letter()] else {
+                self.add_euler_images(residual, &word, &value);
+                continue;
+            };
             let multiplicity = match others.first() {
                 _ if top.exponent() > 1 => return Ok(Some((word, value))),
                 Some(second) if second.letter() > lower => return Ok(Some((word, value))),

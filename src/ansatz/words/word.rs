@@ -4,7 +4,6 @@
 //! from 1, the monomial `u_x^2*exp(-u)` is the word `(3, 2), (-2, -1), 0`: each exponent after its letter, which takes
 //! its sign. So comparing the lists compares the monomials.
 
-use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use dashu_int::IBig;
@@ -32,11 +31,15 @@ impl Power {
     /// Ends each word, so that a further factor with a negative exponent lowers it.
     const END: Power = Power(0);
 
+    fn new(letter: usize, exponent: i32) -> Power {
+        Power::at_height(letter as u32 + 1, exponent)
+    }
+
     /// It is `END` for the exponent 0.
     #[inline]
-    pub fn new(letter: usize, exponent: i32) -> Power {
-        let exponent = i32::from(i16::try_from(exponent).expect("the alphabet bounds the exponents"));
-        Power(exponent.signum() * ((letter as i32 + 1) << 16) + exponent)
+    fn at_height(height: u32, exponent: i32) -> Power {
+        assert!(i16::try_from(exponent).is_ok(), "the alphabet bounds the exponents");
+        Power(exponent.signum().wrapping_mul((height << 16) as i32).wrapping_add(exponent))
     }
 
     /// Counted from 0.
@@ -56,12 +59,18 @@ impl Power {
 /// A monomial in one of several equations, or `I` times that.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Word {
+    /// Whether it lies in the first layer. If not, it is below all that do.
+    is_early: bool,
     powers: SmallVec<[Power; INLINE]>,
     equation: u32,
     is_imaginary: bool,
 }
 
-impl Layered for Word {}
+impl Layered for Word {
+    fn layer(&self) -> u32 {
+        u32::from(!self.is_early)
+    }
+}
 
 impl Word {
     /// From the highest letter down.
@@ -76,12 +85,8 @@ impl Word {
 
     /// With `change` added to the exponent of a letter.
     pub fn shifted(&self, letter: usize, change: i32) -> Word {
-        self.times(&Word {
-            powers: smallvec![Power::new(letter, change), Power::END],
-            equation: 0,
-            is_imaginary: false,
-        })
-        .0
+        let powers = smallvec![Power::new(letter, change), Power::END];
+        self.times(&Word { is_early: true, powers, equation: 0, is_imaginary: false }).0
     }
 
     /// The product, and whether `I*I` leaves a minus sign in front of it.
@@ -95,18 +100,17 @@ impl Word {
         let (product, mut i, mut j, mut length) = (&mut powers[..], 0, 0, 0);
         while left[i] != Power::END || right[j] != Power::END {
             let (a, b) = (left[i], right[j]);
-            product[length] = match a.height().cmp(&b.height()) {
-                Ordering::Greater => a,
-                Ordering::Less => b,
-                Ordering::Equal => Power::new(a.letter(), a.exponent() + b.exponent()),
-            };
-            length += usize::from(product[length] != Power::END);
-            i += usize::from(a.height() >= b.height());
-            j += usize::from(a.height() <= b.height());
+            // Which word is ahead cannot be foreseen, so there is no branch on it.
+            let (takes_left, takes_right) = (a.height() >= b.height(), a.height() <= b.height());
+            let exponent = a.exponent() * i32::from(takes_left) + b.exponent() * i32::from(takes_right);
+            product[length] = Power::at_height(a.height().max(b.height()), exponent);
+            length += usize::from(exponent != 0);
+            i += usize::from(takes_left);
+            j += usize::from(takes_right);
         }
         powers.truncate(length + 1);
         let (equation, is_imaginary) = (self.equation + other.equation, self.is_imaginary != other.is_imaginary);
-        (Word { powers, equation, is_imaginary }, self.is_imaginary && other.is_imaginary)
+        (Word { is_early: self.is_early, powers, equation, is_imaginary }, self.is_imaginary && other.is_imaginary)
     }
 }
 
@@ -131,6 +135,12 @@ impl Piece {
 
     pub fn in_equation(mut self, equation: usize) -> Piece {
         self.word.equation = equation as u32;
+        self
+    }
+
+    /// In the second layer.
+    pub fn deferred(mut self) -> Piece {
+        self.word.is_early = false;
         self
     }
 
@@ -178,7 +188,7 @@ impl Alphabet {
 
     fn word(&self, monomial: &Monomial, is_imaginary: bool) -> Word {
         let powers = monomial.factors().iter().map(|factor| self.power(factor)).chain([Power::END]).collect();
-        Word { powers, equation: 0, is_imaginary }
+        Word { is_early: true, powers, equation: 0, is_imaginary }
     }
 
     /// `scale * f` with all parameters 1. The scale must be a multiple of the `denominator` of `f`.
