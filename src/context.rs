@@ -115,6 +115,8 @@ struct Allowance {
 #[derive(Clone, Debug, Default)]
 pub struct Context {
     pub limits: Limits,
+    /// Whether Gröbner bases are made in the way that takes more steps, but keeps the numbers small.
+    pub is_thorough: bool,
     stop: Arc<AtomicBool>,
     progress: Arc<Mutex<String>>,
     allowance: Option<Arc<Allowance>>,
@@ -123,6 +125,10 @@ pub struct Context {
 impl Context {
     pub fn new(limits: Limits) -> Context {
         Context { limits, ..Context::default() }
+    }
+
+    pub fn thorough(&self) -> Context {
+        Context { is_thorough: true, ..self.clone() }
     }
 
     /// Asks the running computation to stop.

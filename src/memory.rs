@@ -10,6 +10,7 @@ use crate::guard::STACK;
 const MEGABYTE: u64 = 1 << 20;
 /// Only work that grows by this much is stopped, so a session that is past the limit can still be saved.
 const LEAST_GROWTH: u64 = 2 * MEGABYTE;
+const LARGE_GROWTH: u64 = 200 * MEGABYTE;
 
 fn own_process(system: &mut System) -> Option<&Process> {
     let id = sysinfo::get_current_pid().ok()?;
@@ -86,6 +87,7 @@ pub fn release() {
 pub struct Gauge {
     system: Option<System>,
     least: Option<u64>,
+    latest: u64,
     has_released: bool,
 }
 
@@ -102,7 +104,15 @@ impl Gauge {
         is_over
     }
 
+    /// What large work has freed would otherwise add to the peak of the next, such as the printing of its result.
+    pub fn release_after_growth(&self) {
+        if self.least.is_some_and(|least| self.latest > least + LARGE_GROWTH) {
+            release();
+        }
+    }
+
     fn passes(&mut self, bytes: u64, megabytes: u64) -> bool {
+        self.latest = bytes;
         let least = *self.least.insert(self.least.map_or(bytes, |least| least.min(bytes)));
         bytes > megabytes.saturating_mul(MEGABYTE) && bytes > least + LEAST_GROWTH
     }

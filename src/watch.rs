@@ -35,6 +35,7 @@ pub fn watched<T: Send + 'static>(
                 // Its stack must be free before the next one is reserved.
                 _ = worker.join();
                 if !is_over {
+                    gauge.release_after_growth();
                     return outcome;
                 }
                 drop(outcome);

@@ -196,7 +196,8 @@ impl Poly {
     }
 
     pub fn primitive(&self) -> Poly {
-        if self.is_zero() { self.clone() } else { self.scaled(&(Rational::ONE / self.content())) }
+        let content = self.content();
+        Poly(sparse::map_values(&self.0, |value| value / &content))
     }
 
     /// The polynomial without its numeric content and common symbols.

@@ -177,7 +177,8 @@ macro_rules! operator {
             #[inline]
             fn $method(self, other: &Rational) -> Rational {
                 if let (Small(a), Small(b)) = (self, other) {
-                    let whole = *a.denom() == 1 && *b.denom() == 1 && $whole;
+                    let is_exact = || $whole || a.numer().checked_rem(*b.numer()) == Some(0);
+                    let whole = *a.denom() == 1 && *b.denom() == 1 && is_exact();
                     let result =
                         if whole { a.numer().$checked(b.numer()).map(Ratio::from_integer) } else { a.$checked(b) };
                     if let Some(value) = result.filter(|value| *value.numer() != i64::MIN) {

@@ -12,7 +12,7 @@ use super::reduce::{independent, relations};
 use super::signature::{Signature, is_irreducible};
 use crate::algebra::{Coefficient, Poly, Rational};
 use crate::context::{Context, Failure, MAX_ORDER, Outcome};
-use crate::jet::{Exponent, Expr, Factor, Monomial, Orders};
+use crate::jet::{Exponent, Expr, Factor, Monomial, Orders, Var, sort_by_monomial};
 use crate::system::{Quantity, System, Weights};
 
 const MOST_RANKS: i64 = 10_000;
@@ -236,7 +236,7 @@ impl<'a> Candidates<'a> {
             let found = list(&self.signatures(&(rank - &self.weights.rank(&explicit)), context)?)?;
             monomials.extend(found.into_iter().map(|m| if explicit.is_one() { m } else { m.times(&explicit) }));
         }
-        monomials.par_sort_unstable();
+        sort_by_monomial(&mut monomials, |monomial| monomial);
         Ok(monomials)
     }
 
@@ -256,15 +256,16 @@ impl<'a> Candidates<'a> {
             self.with_explicit(rank, context, |signatures| signatures.iter().map(list).flatten_ok().collect())?;
         let most = self.degree.unwrap_or(0);
         let functions = functions(self.system, most, context)?;
-        let mut terms = Vec::new();
+        let vars = monomials.iter().flat_map(Monomial::factors).map(|factor| factor.var).unique();
+        let is_light =
+            |var: &Var| self.degree.is_some() && var.is_field() && self.weights.rank(&(*var).into()).is_zero();
+        let (light, mut terms) = (vars.filter(is_light).collect_vec(), Vec::new());
         let (free, bound): (Vec<_>, Vec<_>) =
             monomials.iter().partition(|m| m.factors().iter().all(|factor| self.system.is_free(factor.var)));
         let bound = if self.is_free_enough() { Vec::new() } else { bound };
         for monomial in free.into_iter().chain(bound) {
             context.check_search(terms.len() as f64)?;
-            let is_weightless =
-                |f: &Factor| self.degree.is_some() && f.var.is_field() && self.weights.rank(&f.var.into()).is_zero();
-            let weightless = monomial.filtered(is_weightless).degree();
+            let weightless = monomial.filtered(|factor| light.contains(&factor.var)).degree();
             let fitting = functions
                 .iter()
                 .filter(|entry| weightless + Exponent::whole(entry.0.into()) <= Exponent::whole(most.into()));

@@ -13,6 +13,23 @@ pub const HELP: Help = Help {
     example: "help findlaws",
 };
 
+/// Each command, under what it is for.
+const TASKS: [(&str, &[&str]); 13] = [
+    ("set a system of equations", &["pde", "ode", "lattice", "example"]),
+    ("find or test conservation laws", &["findlaws", "verify"]),
+    ("find symmetries and operators", &["symmetries", "recursion"]),
+    ("fix parameters and scalings", &["assume", "weights", "weighted"]),
+    ("test or invert a divergence", &["euler", "homotopy", "divinv"]),
+    ("follow a search stage by stage", &["derive", "step", "back"]),
+    ("do its steps by hand", &["candidate", "reduce", "solve"]),
+    ("name and compare expressions", &["let", "assert"]),
+    ("say what a name stands for", &["var", "vector", "param", "function"]),
+    ("name variables and LaTeX macros", &["space", "time", "newcommand"]),
+    ("take results elsewhere", &["latex", "export"]),
+    ("keep and bring back work", &["save", "load", "replay", "recover"]),
+    ("run the session", &["show", "set", "reset", "help", "quit"]),
+];
+
 /// What to type, and what it means.
 const NOTATION: [(&str, &str); 21] = [
     ("u_x, u_xx, u_2x, u_2xy, (u^2)_x", "derivatives; a count comes before its letter"),
@@ -41,10 +58,10 @@ const NOTATION: [(&str, &str); 21] = [
 pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
     let topic = statement.optional_word(&HELP)?;
     let Some(Named { name, span }) = topic else {
-        let rows = job.guide.iter().map(|command| vec![parts![code(command.name)], parts![command.summary]]);
+        let rows = TASKS.iter().map(|(task, names)| vec![parts![*task], parts![code(names.join(", "))]]);
         let more = "`help COMMAND` tells more, and `help expressions` shows the notation. To start: \
                     `example kdv`, then `findlaws`.";
-        let blocks = vec![Block::Index(header(&["command", "what it does"]), rows.collect()), say(Tone::Aside, more)];
+        let blocks = vec![Block::Index(header(&["to", "use"]), rows.collect()), say(Tone::Aside, more)];
         return Ok(Report::of(blocks).with("commands", Data::list(job.guide.iter().map(|command| command.name))));
     };
     if name.name().eq_ignore_ascii_case("expressions") {
@@ -69,4 +86,15 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Report> {
     blocks.extend((!command.example.is_empty()).then(|| heading("Try")));
     blocks.extend(command.example.lines().map(listing));
     Ok(Report::of(blocks).with("example", command.example))
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    #[test]
+    fn each_command_stands_under_one_task() {
+        let listed = super::TASKS.iter().flat_map(|(_, names)| names.iter().copied()).sorted().collect_vec();
+        assert_eq!(listed, crate::commands::guide().iter().map(|help| help.name).sorted().collect_vec());
+    }
 }

@@ -1,6 +1,6 @@
 //! One file for each command, with its `HELP` and its `run`. None imports another.
 
-/// Lists the commands, in the order in which `help` lists them.
+/// Lists the commands, in the order of the JSON of `help`.
 macro_rules! commands {
     ($($file:ident),* $(,)?) => {
         const COMMANDS: &[(&Help, Run)] = &[$((&$file::HELP, $file::run)),*];

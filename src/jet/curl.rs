@@ -7,7 +7,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::by_parts::antiderivatives;
-use super::{Axis, Expr, Monomial};
+use super::{Axis, Expr, Monomial, sort_by_monomial};
 use crate::algebra::{Coefficient, Term};
 use crate::context::{Context, Outcome};
 
@@ -98,7 +98,9 @@ pub fn remove_curls(flux: Vec<Expr>, axes: &[Axis], context: &Context) -> Outcom
         // Passes end when one gains less than a hundredth, which keeps their number small.
         while !look_ahead || flux.terms.len() <= LOOK_AHEAD_TERMS {
             let before = flux.terms.len();
-            for place in flux.terms.keys().cloned().sorted_by(|a, b| (&b.1, b.0).cmp(&(&a.1, a.0))) {
+            let mut places = flux.terms.keys().cloned().sorted_unstable_by_key(|(component, _)| *component).collect();
+            sort_by_monomial(&mut places, |(_, monomial)| monomial);
+            for place in places.into_iter().rev() {
                 context.check()?;
                 flux.improve(&place, look_ahead);
             }

@@ -60,6 +60,7 @@ impl Sum {
             let difference = expr.shift(1, context)? - expr;
             return self.add_product(Expr::one().terms(), difference.terms(), context);
         }
+        self.reserve(2 * expr.len());
         for Term { monomial, coefficient: value } in expr.terms() {
             self.check(context)?;
             monomial

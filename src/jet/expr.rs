@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::ops::{Add, Neg, Sub};
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::sorting::sort_by_monomial;
 use super::storage::Storage;
 use super::{Applied, Axis, Core, Factor, Kernel, Monomial, Var, constant};
 use crate::algebra::{Coefficient, Entry, Poly, Symbol, Vector, forward_operators, sparse};
@@ -41,6 +41,11 @@ impl Sum {
         Ok(())
     }
 
+    /// Growing the table would read every monomial again.
+    pub fn reserve(&mut self, count: usize) {
+        self.0.reserve(count);
+    }
+
     pub fn check(&self, context: &Context) -> Outcome<()> {
         context.check_terms(self.0.len())
     }
@@ -48,11 +53,7 @@ impl Sum {
     pub fn finish(self) -> Expr {
         let mut terms: Vec<Term> =
             self.0.into_iter().filter(|(_, value)| !value.is_zero()).map(|(m, value)| Term::new(m, value)).collect();
-        if terms.len() > MANY_TERMS {
-            terms.par_sort_unstable_by(|a, b| a.monomial.cmp(&b.monomial));
-        } else {
-            terms.sort_unstable_by(|a, b| a.monomial.cmp(&b.monomial));
-        }
+        sort_by_monomial(&mut terms, |term| &term.monomial);
         Expr::sorted(terms)
     }
 }
@@ -72,12 +73,9 @@ impl Expr {
     }
 
     pub fn from_terms(mut terms: Vec<Term>) -> Expr {
-        if terms.len() > MANY_TERMS {
-            count_steps(terms.len() + 1);
-            terms.par_sort_unstable_by(|a, b| a.monomial.cmp(&b.monomial));
-            return Expr::sorted(sparse::merged(terms));
-        }
-        Expr::sorted(sparse::collect(terms))
+        count_steps(terms.len() + 1);
+        sort_by_monomial(&mut terms, |term| &term.monomial);
+        Expr::sorted(sparse::merged(terms))
     }
 
     pub fn term(monomial: Monomial, value: Coefficient) -> Expr {

@@ -13,6 +13,8 @@ mod law;
 mod multipliers;
 mod poles;
 pub mod real;
+#[cfg(test)]
+mod route_tests;
 mod stages;
 #[cfg(test)]
 mod tests;

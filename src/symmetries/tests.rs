@@ -120,6 +120,19 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 24, ..seeded() })]
 
     #[test]
+    fn the_route_by_words_agrees_with_the_plain_one(
+        left in select(&["u_xt", "u_2t - u_2x", "u_t - u_3x - u_x^3", "I*u_t + u_2x"][..]),
+        right in subsequence(&["sin(u)", "a*exp(u)", "exp(-2*u)/3", "cos(u)*u_x"][..], 1..3),
+        explicit in 0..2_u32,
+    ) {
+        let system = system(&format!("pde {left} = {}", right.join(" + ")));
+        let [fast, plain] = [Route::Fast, Route::Paper].map(|route| up_to_rank(&system, 2, explicit, route));
+        let listed = |all: &[Symmetry]| all.iter().map(|own| (own.characteristic.clone(), own.case.clone())).collect_vec();
+        prop_assert!(!plain.is_empty());
+        prop_assert_eq!(listed(&fast), listed(&plain));
+    }
+
+    #[test]
     fn the_fast_route_agrees_with_the_plain_one(equations in coupled()) {
         let system = system(&equations);
         let [fast, plain] = [Route::Fast, Route::Paper].map(|route| up_to_rank(&system, 5, 0, route));

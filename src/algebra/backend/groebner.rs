@@ -7,8 +7,8 @@
 use itertools::Itertools;
 use polycore::{Monomial, Order};
 
-use super::{Dense, to_dense};
-use crate::algebra::{Poly, Rational, Symbol, meter};
+use super::{Dense, from_dense, to_dense};
+use crate::algebra::{Poly, PolyTerm, Rational, Symbol, Term, meter};
 use crate::context::{Context, Failure, Outcome};
 
 /// Work allowed for one basis, in term operations weighted by the size of their numbers, for each case that the
@@ -39,6 +39,10 @@ fn degree(monomial: &Monomial) -> u32 {
 
 fn top_degree(poly: &Dense<Rational>) -> u32 {
     poly.terms.iter().map(|term| degree(&term.0)).max().unwrap_or(0)
+}
+
+fn digits(poly: &Dense<Rational>) -> f64 {
+    poly.terms.iter().map(|(_, value)| value.digits()).fold(0.0, f64::max)
 }
 
 fn primitive(mut poly: Dense<Rational>) -> Dense<Rational> {
@@ -86,6 +90,23 @@ impl Completion<'_> {
         Ok(primitive(poly))
     }
 
+    /// Reduces the earlier elements by the last. Once a degree is finished, their numbers are then as small as can be.
+    fn reduce_tails(&mut self) -> Outcome<()> {
+        for place in 0..self.basis.len() - 1 {
+            let (own, last) = (&self.basis[place].poly, &self.basis[self.basis.len() - 1].lead);
+            if self.is_needed(place) && own.terms[1..].iter().any(|(monomial, _)| last.divides(monomial)) {
+                let poly = self.reduce(own.clone(), 1)?;
+                (self.basis[place].digits, self.basis[place].poly) = (digits(&poly), poly);
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether no later lead divides that of this element.
+    fn is_needed(&self, place: usize) -> bool {
+        !self.basis[place + 1..].iter().any(|later| later.lead.divides(&self.basis[place].lead))
+    }
+
     fn sugar(&self, (multiple, i, j): &Pair) -> u32 {
         degree(multiple) + self.basis[*i].excess.max(self.basis[*j].excess)
     }
@@ -104,13 +125,37 @@ impl Completion<'_> {
                 self.pairs.push((multiple.clone(), i, self.basis.len()));
             }
         }
-        let digits = poly.terms.iter().map(|term| term.1.digits()).fold(0.0, f64::max);
-        self.basis.push(Element { poly, excess: sugar.saturating_sub(degree(&lead)), lead, digits });
+        self.basis.push(Element { digits: digits(&poly), poly, excess: sugar.saturating_sub(degree(&lead)), lead });
     }
 }
 
 /// The reduced, monic basis. `effort` is the share of the allowed work that it may take.
 pub(super) fn groebner(
+    generators: &[Poly],
+    symbols: &[Symbol],
+    order: &Order,
+    context: &Context,
+    effort: f64,
+) -> Outcome<Vec<Dense<Rational>>> {
+    if !context.is_thorough || generators.len() < 2 {
+        return completed(generators, symbols, order, context, effort);
+    }
+    // Degrees cannot fall in a homogeneous ideal, and it is after such falls that the numbers grow most.
+    let filler = Symbol::new("#filler");
+    let homogeneous = |poly: &Poly| {
+        let degree = poly.degree();
+        let filled = |Term { monomial, coefficient }: &PolyTerm| {
+            Term::new(monomial.iter().chain([(filler, degree - monomial.degree())]).collect(), coefficient.clone())
+        };
+        Poly::from_terms(poly.terms().iter().map(filled).collect())
+    };
+    let all = [symbols, &[filler]].concat();
+    let basis = completed(&generators.iter().map(homogeneous).collect_vec(), &all, &Order::GRevLex, context, effort)?;
+    let restored = basis.iter().map(|poly| from_dense(poly, &all).substitute(filler, &Poly::one(), &Poly::one()));
+    completed(&restored.collect_vec(), symbols, order, context, effort)
+}
+
+fn completed(
     generators: &[Poly],
     symbols: &[Symbol],
     order: &Order,
@@ -141,10 +186,39 @@ pub(super) fn groebner(
             return Ok(vec![next.monic()]);
         }
         state.add(next, lead, sugar);
+        if context.is_thorough {
+            state.reduce_tails()?;
+        }
     }
-    let needed = |i: &usize| !state.basis[i + 1..].iter().any(|later| later.lead.divides(&state.basis[*i].lead));
     let minimal = (0..state.basis.len())
-        .filter(needed)
+        .filter(|place| state.is_needed(*place))
         .sorted_by(|i, j| order.compare(&state.basis[*i].lead, &state.basis[*j].lead));
     minimal.collect_vec().into_iter().map(|i| Ok(state.reduce(state.basis[i].poly.clone(), 1)?.monic())).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    fn poly() -> impl Strategy<Value = Poly> {
+        let term = (prop::array::uniform3(0..2_u32), -3..4_i64).prop_map(|(powers, number)| {
+            Term::new(["a", "b", "c"].map(Symbol::new).into_iter().zip(powers).collect(), number.into())
+        });
+        prop::collection::vec(term, 2..5).prop_map(Poly::from_terms)
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn the_thorough_way_gives_the_same_basis(generators in prop::collection::vec(poly(), 2..4), is_lex in any::<bool>()) {
+            let (symbols, order) = (["a", "b", "c"].map(Symbol::new), if is_lex { Order::Lex } else { Order::GRevLex });
+            let [usual, thorough] = [Context::default(), Context::default().thorough()]
+                .map(|context| groebner(&generators, &symbols, &order, &context, 1.0).unwrap());
+            prop_assert_eq!(usual, thorough);
+        }
+    }
 }

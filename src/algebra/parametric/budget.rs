@@ -13,10 +13,14 @@ pub(super) struct Tactic {
     pub relate: bool,
     /// Varies how ties among pivots and among parameters are broken.
     pub turn: usize,
+    /// Whether the largest minors are made to vanish before the first doubtful pivot is taken.
+    pub by_minors: bool,
 }
 
 /// Each attempt has its own tactic, and one n-th of the allowed work.
 const ATTEMPTS: [u64; 11] = [16, 16, 16, 16, 16, 16, 16, 16, 4, 4, 2];
+/// The turns of the attempts by minors, which come last and get all of it.
+const TURNS_BY_MINORS: [usize; 2] = [1, 0];
 
 /// The same context with one n-th of the limit.
 pub(super) fn share(context: &Context, n: u64) -> Context {
@@ -31,15 +35,22 @@ pub(super) fn attempts<T>(
     mut work: impl FnMut(Budget) -> Outcome<T>,
     is_good: impl Fn(&T) -> bool,
 ) -> Outcome<T> {
+    let mut attempt = |turn: usize, context: Context| {
+        work(Budget::new(&context, Tactic { relate: turn % 3 == 1, turn, by_minors: context.is_thorough }))
+    };
+    let is_final =
+        |outcome: &Outcome<T>| outcome.as_ref().map_or_else(|failure| !matches!(failure, Failure::Limit(_)), &is_good);
     let mut turn = 0;
     loop {
-        let limited = share(context, ATTEMPTS[turn]);
-        let outcome = work(Budget::new(&limited, Tactic { relate: turn % 3 == 1, turn }));
+        let outcome = attempt(turn, share(context, ATTEMPTS[turn]));
         turn += 1;
-        if turn == ATTEMPTS.len()
-            || outcome.as_ref().map_or_else(|failure| !matches!(failure, Failure::Limit(_)), &is_good)
-        {
+        if is_final(&outcome) {
             return outcome;
+        }
+        if turn == ATTEMPTS.len() {
+            // If these fail too, the earlier outcome says more about what is left open.
+            let mut by_minors = TURNS_BY_MINORS.into_iter().map(|turn| attempt(turn, context.thorough()));
+            return by_minors.find(is_final).unwrap_or(outcome);
         }
     }
 }

@@ -10,6 +10,7 @@ use itertools::Itertools;
 
 use super::Case;
 use super::budget::{Budget, attempts};
+use super::minors::largest_minors;
 use crate::algebra::{Coefficient, Entry, Poly, Row, sparse};
 use crate::context::{Context, Failure, Outcome};
 
@@ -96,6 +97,12 @@ impl Tree<'_> {
         state.rows.retain(|row| !row.is_empty());
         while !state.rows.is_empty() {
             let (row, column, sure) = state.choose_pivot(self.late);
+            if !sure && is_root && self.budget.tactic.by_minors {
+                let minors = largest_minors(&state.rows, &Vec::from_iter(state.free.clone()), &|| self.budget.check())?;
+                if minors.iter().any(|minor| !state.case.doubtful_part(minor).is_zero()) {
+                    return self.branch(state, minors);
+                }
+            }
             if !sure && state.free.len() == 1 {
                 return self
                     .branch(state, state.rows.iter().map(|row| row[0].value.numerator().into_owned()).collect());

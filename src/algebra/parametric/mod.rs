@@ -7,7 +7,7 @@ mod budget;
 mod case;
 mod eliminate;
 mod merge;
-
+mod minors;
 mod split;
 
 pub use case::Case;

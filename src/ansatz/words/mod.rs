@@ -42,6 +42,10 @@ impl Columns {
         Columns { candidates, per_candidate: if system.is_real() && terms.all(Expr::is_real) { 1 } else { 2 } }
     }
 
+    fn is_real(self) -> bool {
+        self.per_candidate == 1
+    }
+
     fn count(self) -> usize {
         self.candidates * self.per_candidate
     }
@@ -65,7 +69,7 @@ impl Columns {
         };
         let mut basis =
             basis.into_iter().map(|vector| sparse::collect(vector.into_iter().map(entry).collect())).collect_vec();
-        if self.per_candidate > 1 {
+        if !self.is_real() {
             let mut echelon = Echelon::default();
             for vector in basis {
                 context.check()?;

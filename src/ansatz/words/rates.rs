@@ -130,6 +130,12 @@ impl<'a> Problem<'a> {
         }))
     }
 
+    /// In a real problem each term with `exp(I*k*u)` comes with its conjugate, so those with `k < 0` say nothing new.
+    fn is_mirrored(&self, word: &Word) -> bool {
+        let mut circular = word.powers().iter().filter(|power| self.alphabet.letters[power.letter()].kind == Kind::Cis);
+        self.columns.is_real() && circular.next().is_some_and(|power| power.exponent() < 0)
+    }
+
     /// Adds a fixed multiple of each Euler image of a term of at most the first order.
     fn add_euler_images(&self, residual: &mut Residual<Word>, word: &Word, value: &IBig) {
         for (unknown, [in_value, in_slope]) in self.partials.iter().enumerate() {
@@ -162,7 +168,10 @@ impl Images for Problem<'_> {
         for piece in self.alphabet.pieces(&self.terms[place], &self.denominator).filter(|_| layers.contains(&0)) {
             let Piece { word, value } = if is_turned { piece.times_imaginary_unit() } else { piece };
             let factor = factor * value;
-            self.in_time.terms(&word).for_each(|term| term.add_to(residual, &factor));
+            self.in_time
+                .terms(&word)
+                .filter(|term| !self.is_mirrored(&term.word))
+                .for_each(|term| term.add_to(residual, &factor));
         }
     }
 
