@@ -164,7 +164,7 @@ impl Poly {
     }
 
     pub fn scaled(&self, factor: &Rational) -> Poly {
-        Poly(sparse::map_values(&self.0, |value| value * factor))
+        if factor.is_one() { self.clone() } else { Poly(sparse::map_values(&self.0, |value| value * factor)) }
     }
 
     pub fn pow(&self, exponent: u32) -> Poly {
@@ -186,7 +186,10 @@ impl Poly {
 
     /// The largest product of symbols that divides every term.
     pub fn common_powers(&self) -> Powers {
-        self.0.iter().map(|term| term.monomial.clone()).reduce(|a, b| a.gcd(&b)).unwrap_or_default()
+        let Some((last, others)) = self.0.split_last() else { return Powers::default() };
+        let narrowed =
+            |common: Powers, term: &PolyTerm| if common.is_one() { common } else { common.gcd(&term.monomial) };
+        others.iter().fold(last.monomial.clone(), narrowed)
     }
 
     /// The number that leaves coprime integer coefficients with a positive leading one.
@@ -202,8 +205,8 @@ impl Poly {
 
     /// The polynomial without its numeric content and common symbols.
     pub fn core(&self) -> Poly {
-        let common = Poly::term(self.common_powers(), Rational::ONE);
-        self.divided(&common).unwrap_or_else(|| self.clone()).primitive()
+        let common = Some(self.common_powers()).filter(|powers| !powers.is_one());
+        common.and_then(|powers| self.divided(&Poly::term(powers, Rational::ONE))).as_ref().unwrap_or(self).primitive()
     }
 
     /// The exact quotient by a nonzero divisor that is real or a single term, if there is one.

@@ -2,23 +2,29 @@
 """Times whole `conslaw --json` runs beside the baseline, and prints ratios and peak memory as Markdown tables.
 
 Usage: tests/bench/run.py [--bin PATH] [--against PATH]
-                          [--only searches,large,general,lattices,symmetries,families,threads,check,growth,wide,startup]
+                          [--only searches,targets,general,lattices,symmetries,families,coupled,threads,check,growth,wide,startup]
 With --against it only times the polynomial searches beside another build of conslaw.
 Needs Linux, GNU time and python-flint. Without --bin it builds the release binary first.
 """
 
 import argparse
+import collections
 import functools
 import itertools
 import json
+import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
+
+from families import families
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
@@ -35,6 +41,23 @@ SYSTEMS = {
     "sww": "example sww; assume Omega = 0; weights u = 1, h = 1, Dy = 1",
     "zk3": "pde u_t + u*u_x + u_3x + u_x2y + u_x2z",
 }
+KONOPELCHENKO = "pde u_y = v_x, u_t = u_3x + 6*b*u*u_x - 3/2*a^2*u^2*u_x + 3*v_y - 3*a*u_x*v"
+EULER = "space x, y, z; vector u; pde u_t + dot(u, grad(u)) + grad(p) = 0, div(u) = 0"
+# A search, its most time as a share of the baseline's `kdv` rank 40, and its most megabytes.
+TARGETS: list[tuple[str, Fraction, int | None]] = [
+    ("example sine-gordon; findlaws rank 8", Fraction(1, 100), 150),
+    ("example sine-gordon-system; findlaws rank 10", Fraction(1, 50), 150),
+    ("example tzitzeica; findlaws rank 8", Fraction(1, 50), 150),
+    ("example sine-gordon; findlaws order 7 degree 7", Fraction(1, 4), 1024),
+    ("example camassa-holm; findlaws order 4 degree 4 explicit 1", Fraction(1, 100), 150),
+    (f"{KONOPELCHENKO}; findlaws rank 5 explicit 2", Fraction(1, 50), 150),
+    (f"{EULER}; findlaws order 2 degree 2 explicit 1", Fraction(1, 100), 150),
+    ("example kdv7; findlaws rank 2..24", Fraction(1, 10), 150),
+    ("example kdv; findlaws general order 6", Fraction(1, 20), 150),
+    ("example kdv; findlaws rank 40", Fraction(1, 1000), None),
+    ("example kdv; findlaws rank 80", Fraction(1, 3), 700),
+    ("example kdv; findlaws rank 100", Fraction(8), 8192),
+]
 
 
 @dataclass(frozen=True)
@@ -67,6 +90,12 @@ def shown(timing: Timing) -> str:
     return f"{timing.seconds:.3g} s, {timing.megabytes:.0f} MB"
 
 
+def as_share(share: float) -> str:
+    if share >= 1:
+        return f"{share:.1f}"
+    return f"1/{1 / share:.1f}" if share > 0.1 else f"1/{1 / share:.0f}"
+
+
 class Bench:
     def __init__(self, binary: str, folder: Path) -> None:
         self.binary, self.script, self.output = binary, folder / "bench.law", folder / "output"
@@ -76,7 +105,8 @@ class Bench:
         return measure([self.binary, "--json", *flags, str(self.script)], self.output)
 
     def last(self) -> dict:
-        return json.loads(self.output.read_text().splitlines()[-1])
+        with self.output.open("rb") as lines:
+            return json.loads(collections.deque(lines, maxlen=1).pop())
 
     def completed(self, statements: str) -> Timing:
         ours = self.conslaw(statements)
@@ -107,13 +137,25 @@ class Bench:
         cases = [("kdv", 40), ("kdv5-lax", 36), ("nls", 14), ("zk", 20), ("sww", 6)]
         table(["search", "baseline", "conslaw", "times faster"], itertools.starmap(row, cases))
 
-    def large(self) -> None:
-        def row(name: str, rank: int) -> list[object]:
-            ours, theirs = self.search(name, rank), self.baseline("kdv", 40)[0]
-            return [f"`{name}` rank {rank}", shown(ours), f"{ours.seconds / theirs.seconds:.3f}"]
+    def targets(self) -> None:
+        def row(statements: str, share: Fraction, megabytes: int | None) -> list[object]:
+            ours, theirs = self.completed(statements), self.baseline("kdv", 40)[0]
+            reached = ours.seconds / theirs.seconds
+            is_met = reached <= share and (megabytes is None or ours.megabytes <= megabytes)
+            title = statements.replace(KONOPELCHENKO, "KD").replace(EULER, "EULER").replace("example ", "")
+            target = f"{share}, {megabytes} MB" if megabytes else str(share)
+            return [f"`{title}`", shown(ours), as_share(reached), target, "yes" if is_met else "no"]
 
-        cases = [("kdv", 60), ("kdv", 80), ("zk3", 18)]
-        table(["search", "conslaw", "share of the baseline's `kdv` rank 40"], itertools.starmap(row, cases))
+        table(["search", "conslaw", "share", "target", "met"], itertools.starmap(row, TARGETS))
+
+    def coupled(self) -> None:
+        def is_open(family: str) -> bool:
+            command = [self.binary, "--json", "--threads", "1", "-e", f"{family}; findlaws rank 6"]
+            return not json.loads(subprocess.run(command, capture_output=True, check=True).stdout.splitlines()[-1])["complete"]
+
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            verdicts = list(pool.map(is_open, families()))
+        table(["families", "with open cases"], iter([[len(verdicts), sum(verdicts)]]))
 
     def general(self) -> None:
         theirs = self.baseline("kdv", 40)[0]
@@ -121,7 +163,7 @@ class Bench:
         def row(title: str, ours: Timing) -> list[object]:
             return [title, shown(ours), f"{ours.seconds / theirs.seconds:.4f}"]
 
-        cases = [("sww", 1), ("camassa-holm", 2), ("zk", 2), ("kdv", 6), ("ll", 2)]
+        cases = [("sww", 1), ("camassa-holm", 2), ("zk", 2), ("ll", 2)]
         rows = (row(f"`{name}` order {order}", self.completed(f"example {name}; findlaws general order {order}")) for name, order in cases)
         first = row("the slowest in `tests/bench/general.txt`", self.slowest("general.txt"))
         table(["search", "conslaw", "share of the baseline's `kdv` rank 40"], itertools.chain([first], rows))
@@ -175,7 +217,7 @@ class Bench:
                 raise SystemExit(f"{name} rank {rank}: the output depends on the number of threads")
             return [f"`{name}` rank {rank}", shown(one), shown(two), f"{one.seconds / two.seconds:.2f}"]
 
-        cases = [("kdv", 60), ("kdv", 80), ("nls", 18), ("zk", 24), ("sww", 8)]
+        cases = [("kdv", 60), ("kdv", 80), ("zk", 24), ("zk3", 18), ("sww", 8)]
         table(["search", "one thread", "two threads", "gain"], itertools.starmap(row, cases))
 
     def check(self) -> None:
@@ -190,7 +232,7 @@ class Bench:
             find = self.search("kdv", rank).seconds
             return [f"`kdv` rank {rank}", f"{find:.3g} s", f"{check:.3g} s", f"{find / check:.1f}"]
 
-        table(["search", "whole run", "`verify` of the result", "ratio"], itertools.starmap(row, [(40, 40), (60, 8), (80, 3)]))
+        table(["search", "whole run", "`verify` of the result", "ratio"], itertools.starmap(row, [(40, 40), (60, 8)]))
 
     def growth(self) -> None:
         def polynomial(count: int, jets: list[str]) -> str:
@@ -249,7 +291,8 @@ class Bench:
 
 
 PARTS: tuple[str, ...] = (
-    "searches", "large", "general", "lattices", "symmetries", "families", "threads", "check", "growth", "wide", "startup",
+    "searches", "targets", "general", "lattices", "symmetries", "families", "coupled", "threads", "check", "growth", "wide",
+    "startup",
 )
 
 

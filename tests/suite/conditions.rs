@@ -111,6 +111,8 @@ fn families_with_nonlinear_conditions_are_finished() {
         "u_t = 2*u_3x + c*u_x*v - 3*u*v_x + b*v*v_x, v_t = 2*v_3x + a*u*u_x + b*u*v_x + u_x*v + 2*v*v_x",
         "u_t = 2*u_3x + d*u*u_x + e*v_3x + e*u*v_x + u_x*v, v_t = v_3x + c*u_x*v + u*u_x",
         "u_t = u_3x + c*u*v_x + d*u_x*v + c*u*u_x + b*v_3x, v_t = -v_3x + d*u_3x + u*u_x + c*u_x*v + c*v*v_x",
+        // Only the minors finish this one.
+        "u_t = -u_3x + 2*v*v_x + d*u*u_x + b*u*v_x + e*u_x*v + d*v_3x, v_t = 2*v_3x + b*v*v_x + 2*u*v_x + d*u_3x",
     ];
     for family in families {
         assert_eq!(json(&format!("pde {family}; findlaws rank 6"))["complete"], true);

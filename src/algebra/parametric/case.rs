@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::algebra::backend::{Ideal, factor, radical};
-use crate::algebra::{Coefficient, Poly, Symbol};
+use crate::algebra::{Coefficient, Poly, Rational, Symbol};
 use crate::context::{Context, Outcome};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -47,7 +47,7 @@ impl Case {
     pub fn conditions(&self) -> Vec<Poly> {
         let condition = |(symbol, value): &(Symbol, Coefficient)| {
             let poly = Poly::from(*symbol) * &*value.denominator() - &*value.numerator();
-            poly.scaled(&(crate::algebra::Rational::ONE / poly.content().abs()))
+            poly.scaled(&(Rational::ONE / poly.content().abs()))
         };
         self.solved.iter().map(condition).chain(self.relations()).collect()
     }
@@ -73,10 +73,11 @@ impl Case {
 
     /// A polynomial in the free parameters with the same zeros on the case, without the factors known to be nonzero.
     pub(super) fn doubtful_part(&self, poly: &Poly) -> Poly {
-        let substituted = self
-            .solved
-            .iter()
-            .fold(poly.clone(), |poly, (symbol, by)| poly.substitute(*symbol, &by.numerator(), &by.denominator()));
+        let substituted = self.solved.iter().fold(poly.clone(), |poly, (symbol, by)| {
+            // Whole numbers spare a gcd in each product.
+            let scale = Rational::ONE / by.numerator().content().gcd(&by.denominator().content());
+            poly.substitute(*symbol, &by.numerator().scaled(&scale), &by.denominator().scaled(&scale))
+        });
         self.strip(&self.relations.reduce(&self.strip(&substituted)))
     }
 

@@ -87,7 +87,8 @@ impl Tree<'_> {
         Ok(self.solved)
     }
 
-    /// Takes every doubtful pivot to be nonzero. The root is the generic case, which is finished whatever it costs.
+    /// Takes every doubtful pivot to be nonzero. The root is the generic case, which is finished whatever it costs,
+    /// unless its minors show that it has no solution.
     fn follow(&mut self, state: &mut State, is_root: bool) -> Outcome<()> {
         let context = self.budget.context;
         for row in state.rows.iter_mut().filter(|_| !state.case.is_generic()) {
