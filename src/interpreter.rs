@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use crate::commands;
 use crate::commands::shared::Job;
-use crate::commands::shared::findings::{law_answer, symmetry_answer};
+use crate::commands::shared::findings::{integral_search, law_answer, symmetry_answer};
 use crate::commands::shared::salvage::{PartialResults, Salvage, Salvaged};
 use crate::jet::Axis;
-use crate::results::{Progress, Reply};
+use crate::results::{Answer, Progress, Reply};
 use crate::runtime::threads::{Onlooker, watched};
 use crate::runtime::{Context, Failure, memory};
 use crate::session::{Settings, State};
@@ -83,6 +83,7 @@ impl Interpreter {
         let mut job = Job::new(&mut state, &context, &remarks, commands::guide());
         let answer = match salvaged.results {
             PartialResults::Laws(laws) => law_answer(&mut job, system, laws)?,
+            PartialResults::Integrals(found) => Answer::Integrals(integral_search(&mut job, system, found)),
             PartialResults::Symmetries(symmetries) => symmetry_answer(&mut job, system, symmetries, None, None)?,
         };
         let reply = Reply { progress, ..job.reply(answer) };

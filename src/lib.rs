@@ -23,6 +23,7 @@ mod api;
 mod cli;
 mod commands;
 mod determining;
+mod integrals;
 mod interpreter;
 mod jet;
 mod laws;

@@ -28,6 +28,7 @@ pub(crate) use forward_operators;
 
 mod backend;
 mod coefficient;
+mod cone;
 mod dixon;
 mod echelon;
 mod interner;
@@ -43,6 +44,7 @@ mod symbol;
 
 pub use backend::factor;
 pub use coefficient::{Coefficient, primitive, primitive_scale};
+pub use cone::nonnegative_basis;
 pub use echelon::{Echelon, null_space, reduced_basis};
 pub use interner::Interner;
 pub use laurent::LaurentTerm;

@@ -142,6 +142,16 @@ impl Poly {
         self.0.first().is_none_or(|term| term.monomial.iter().next().is_none_or(|power| !power.0.is_imaginary()))
     }
 
+    /// Whether its terms have one sign, so that it has no zero at positive parameters.
+    pub fn has_one_sign(&self) -> bool {
+        self.0.iter().map(|term| term.coefficient.is_positive()).all_equal()
+    }
+
+    /// Whether it is a sum of squares of one sign, such as `p^2 + 1`, and so has no zero at nonzero real parameters.
+    pub fn is_definite(&self) -> bool {
+        self.has_one_sign() && self.0.iter().all(|term| term.monomial.iter().all(|(_, power)| power % 2 == 0))
+    }
+
     /// The coefficient of the leading term, or 0.
     pub fn leading_number(&self) -> Rational {
         self.0.first().map_or(Rational::ZERO, |term| term.coefficient.clone())
@@ -150,6 +160,18 @@ impl Poly {
     /// The parameters that occur; the imaginary unit is not one.
     pub fn symbols(&self) -> BTreeSet<Symbol> {
         self.0.iter().flat_map(|term| term.monomial.iter()).map(|power| power.0).filter(|s| !s.is_imaginary()).collect()
+    }
+
+    /// Whether it holds a [`Symbol::undetermined`].
+    pub fn has_undetermined(&self) -> bool {
+        self.0.iter().flat_map(|term| term.monomial.iter()).any(|(symbol, _)| symbol.is_undetermined())
+    }
+
+    /// The undetermined symbols that divide it. They can vanish, which the parameters that do cannot.
+    pub fn undetermined_divisors(&self) -> impl Iterator<Item = Poly> {
+        let last = self.0.last().into_iter().flat_map(|term| term.monomial.iter()).map(|(symbol, _)| symbol);
+        let divides = |symbol: &Symbol| self.0.iter().all(|term| term.monomial.exponent(*symbol) > 0);
+        last.filter(|symbol| symbol.is_undetermined()).filter(divides).map(Poly::from)
     }
 
     /// The parameter that it is, if it is nothing else.

@@ -23,9 +23,10 @@ const FIELDS: [&str; 3] = ["u", "v", "w"];
 /// The classes of symbols, in their order. The coordinates t, x, y and z have the classes 1 to 4.
 const IMAGINARY: u8 = 0;
 const OTHER_COORDINATE: u8 = 5;
-const FIRST_FIELD: u8 = 6;
-const LATIN: u8 = 9;
-const FIRST_GREEK: u8 = 10;
+const UNDETERMINED: u8 = 6;
+const FIRST_FIELD: u8 = 7;
+const LATIN: u8 = 10;
+const FIRST_GREEK: u8 = 11;
 const DEFINED: u8 = u8::MAX;
 
 struct Spelling {
@@ -53,6 +54,7 @@ enum NameSpace {
     Names,
     Coordinates,
     Defined,
+    Undetermined,
 }
 
 impl Spelling {
@@ -67,6 +69,7 @@ impl Spelling {
             // Latin letters come first, and Greek ones keep their own order.
             NameSpace::Coordinates => (OTHER_COORDINATE, greek.map_or(start, |place| u64::MAX << 8 | u64::from(place))),
             NameSpace::Defined => (DEFINED, start),
+            NameSpace::Undetermined => (UNDETERMINED, start),
         };
         let number = name[letters.len()..].parse().unwrap_or(0);
         let key = (class, start, if stem.len() <= 8 { number } else { u64::MAX });
@@ -87,7 +90,7 @@ impl Symbol {
     pub const SITES: Symbol = Symbol(&SITES);
 
     fn interned(name: &str, space: NameSpace) -> Symbol {
-        static TABLES: LazyLock<Mutex<[FxHashMap<&'static str, Symbol>; 3]>> = LazyLock::new(Mutex::default);
+        static TABLES: LazyLock<Mutex<[FxHashMap<&'static str, Symbol>; 4]>> = LazyLock::new(Mutex::default);
         let table = &mut TABLES.lock().unwrap_or_else(PoisonError::into_inner)[space as usize];
         if let Some(symbol) = table.get(name) {
             return *symbol;
@@ -111,6 +114,16 @@ impl Symbol {
     /// A symbol that stands for a formula, such as `sqrt(g)`. Its name is never shown.
     pub fn defined(key: &str) -> Symbol {
         Symbol::interned(key, NameSpace::Defined)
+    }
+
+    /// A number that is to be solved for, such as an eigenvalue. Unlike a parameter it may be 0. It sorts before the
+    /// parameters, so a lexicographic basis eliminates it first.
+    pub fn undetermined(number: usize) -> Symbol {
+        Symbol::interned(&format!("#k{number}"), NameSpace::Undetermined)
+    }
+
+    pub fn is_undetermined(self) -> bool {
+        self.0.key.0 == UNDETERMINED
     }
 
     pub fn is_coordinate(self) -> bool {

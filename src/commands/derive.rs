@@ -1,34 +1,37 @@
-//! `derive`: the paper's method or the general search, one stage at a time.
+//! `derive`: the paper's method, the general search or that for first integrals, one stage at a time.
 
 use std::sync::Arc;
 
 use super::shared::Job;
-use super::shared::binding::bind_laws;
-use super::shared::searching::{function_names, general_arguments, require_evolution, sized_candidates};
+use super::shared::findings::{integral_search, named_laws};
+use super::shared::searching::{function_names, general_arguments, integral_options, request, require_evolution, sized_candidates};
 use super::shared::stepping::advance;
 use crate::algebra::{Coefficient, Rational, Symbol};
 use crate::ansatz::Candidates;
 use crate::ansatz::equivalence::{general_sum, kept, relations};
+use crate::integrals::find_integrals;
 use crate::jet::{Expr, Var, divergence, euler, homotopy};
 use crate::laws::general::all_laws;
 use crate::laws::{Law, defect, with_densities};
 use crate::results::calculus::ReducedTerms;
-use crate::results::derivation::{DerivationStage, GeneralStep};
+use crate::results::derivation::{DerivationStage, GeneralStep, IntegralStep};
 use crate::results::searches::{NamedLaws, SearchResults};
 use crate::results::{Answer, NamedValue};
+use crate::runtime::Outcome;
 use crate::search::request::{Options, SearchSpace, TermBounds};
 use crate::search::{Findings, Route, Search};
 use crate::session::{Derivation, SavedStage};
-use crate::syntax::{Clause, Help, Parsed, Scope};
+use crate::syntax::{Clause, Help, Parsed, Rule, Scope};
 use crate::system::{System, Weights};
 
 pub const HELP: Help = Help {
     name: "derive",
-    forms: &["derive rank R", "derive general order K"],
-    options: &["rank", "degree", "shifts", "explicit", "generic", "general", "order", "on"],
+    forms: &["derive rank R", "derive general order K", "derive integrals"],
+    options: &["rank", "degree", "shifts", "explicit", "generic", "general", "order", "on", "integrals"],
     summary: "start a search that goes one stage at a time",
     details: "`step` and `back` move through the stages, which for a rank bind rho, E and J for use by hand, and \
-                  need an evolution system. `general` goes through the determining equations, as `findlaws` does.",
+                  need an evolution system. `general` goes through the determining equations, as `findlaws` does, \
+              and `integrals` through the Darboux polynomials and their cofactors.",
     example: "example kdv\nderive rank 6\nstep\nstep\nback",
 };
 
@@ -58,9 +61,9 @@ impl<'a> Builder<'a> {
         NamedValue { name, value: value.clone() }
     }
 
-    fn bind_laws(&mut self, findings: Findings<Law>, space: SearchSpace) -> NamedLaws {
-        let names = bind_laws(self.job.state, &self.system, &findings.found, findings.found.len());
-        NamedLaws { list: SearchResults { system: self.system.clone(), findings, space }, names }
+    fn bind_laws(&mut self, findings: Findings<Law>, space: SearchSpace) -> Outcome<NamedLaws> {
+        let leading = findings.found.len();
+        named_laws(&mut self.job, SearchResults { system: self.system.clone(), findings, space }, leading)
     }
 
     fn finish(self) -> Derivation {
@@ -147,8 +150,18 @@ impl<'a> Builder<'a> {
         let difference = followed.map(|law| self.flux(law)).transpose()?;
         let space =
             SearchSpace::Ranks { low: rank.clone(), high: rank, bounds: TermBounds::of_candidates(&candidates) };
-        let laws = self.bind_laws(findings, space);
+        let laws = self.bind_laws(findings, space)?;
         self.add(DerivationStage::Check { difference, laws });
+        Ok(self.finish())
+    }
+
+    fn integrals(mut self, options: Options) -> Parsed<Derivation> {
+        use IntegralStep::{Cofactors, Darboux, Flow, Independence, Others, Polynomials};
+        let found = find_integrals(&request(&self.job, &self.system, options)?, &|_| {})?;
+        let search = Arc::new(integral_search(&mut self.job, self.system.clone(), found));
+        for step in [Flow, Polynomials, Darboux, Cofactors, Others, Independence] {
+            self.add(DerivationStage::Integrals(step, search.clone()));
+        }
         Ok(self.finish())
     }
 
@@ -159,7 +172,7 @@ impl<'a> Builder<'a> {
         for step in GeneralStep::finished(&findings) {
             self.add(DerivationStage::General(step, shared.clone()));
         }
-        let laws = self.bind_laws(findings, SearchSpace::General { arguments });
+        let laws = self.bind_laws(findings, SearchSpace::General { arguments })?;
         self.add(DerivationStage::Laws(laws));
         Ok(self.finish())
     }
@@ -168,6 +181,9 @@ impl<'a> Builder<'a> {
 pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Answer> {
     let mut scratch = job.state.clone();
     let derivation = match Scope::of(statement)? {
+        _ if let Some(integrals) = statement.clause(Rule::integrals) => {
+            Builder::new(job.on(&mut scratch))?.integrals(integral_options(integrals)?)?
+        }
         (Scope::General(arguments), options) if !options.real => {
             let arguments = general_arguments(job, &*job.state.system()?, &arguments)?;
             Builder::new(job.on(&mut scratch))?.general(arguments, options)?

@@ -56,5 +56,5 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Answer> {
         macros: job.state.macros.clone(),
         ..clean
     };
-    Ok(Answer::System(NewSystem { system: job.state.system()?, example: Some(example) }))
+    Ok(Answer::System(NewSystem { system: job.state.system()?, example: Some(example), reactions: Vec::new() }))
 }

@@ -16,9 +16,9 @@ pub const HELP: Help = Help {
 
 /// Each command, under what it is for.
 const TASKS: [(&str, &[&str]); 14] = [
-    ("set a system of equations", &["pde", "ode", "lattice", "example"]),
+    ("set a system of equations", &["pde", "ode", "lattice", "reactions", "example"]),
     ("derive or extend a system", &["lagrangian", "potential"]),
-    ("find or test conservation laws", &["findlaws", "verify"]),
+    ("find or test conservation laws", &["findlaws", "integrals", "verify"]),
     ("find symmetries and operators", &["symmetries", "recursion"]),
     ("fix parameters and scalings", &["assume", "weights", "weighted"]),
     ("test or invert a divergence", &["euler", "homotopy", "divinv"]),

@@ -24,6 +24,7 @@ mod findlaws;
 mod function;
 mod help;
 mod homotopy;
+mod integrals;
 mod lagrangian;
 mod lattice;
 mod newcommand;
@@ -32,6 +33,7 @@ mod param;
 mod pde;
 mod potential;
 mod program;
+mod reactions;
 mod recursion;
 mod reduce;
 mod reset;
@@ -94,7 +96,9 @@ commands![
     help,
     lagrangian,
     potential,
-    coordinates
+    coordinates,
+    integrals,
+    reactions
 ];
 
 /// The help of every command, those of the program included.

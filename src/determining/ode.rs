@@ -7,9 +7,8 @@ use itertools::Itertools;
 
 use super::Domain;
 use crate::algebra::{Coefficient, Echelon, Poly, Rational, Symbol, factor, null_space, primitive_scale};
-use crate::jet::constant::any_root;
 use crate::jet::quotient::{cleared, fraction};
-use crate::jet::{Exponent, Expr, Function, Kind, Monomial, Var};
+use crate::jet::{Exponent, Expr, Function, Kind, Monomial, Roots, Var};
 use crate::runtime::Outcome;
 
 /// Polynomial solutions are sought up to this degree.
@@ -27,26 +26,13 @@ pub(super) fn exp_of_integral(rate: &Expr, var: Var, domain: &Domain) -> Outcome
     domain.normal(&Function::Exp.of(&domain.integral(rate, var)?, domain.context)?)
 }
 
-/// The number 0, and the roots that come from a linear, a quadratic or a two-term factor.
+/// The number 0, and the roots that have formulas. Notes where two of them are one.
 fn roots(poly: &Poly, symbol: Symbol, domain: &Domain) -> Outcome<Vec<Coefficient>> {
     let mut roots = vec![Coefficient::ZERO];
     for part in factor(poly) {
-        match &part.coefficients_in(symbol).into_iter().map(Coefficient::from).collect_vec()[..] {
-            [c, b] => roots.push(-c / b),
-            [c, b, a] => {
-                let middle = -b / (a + a);
-                let square = &middle * &middle - c / a;
-                // There the two roots are one.
-                domain.avoid(&square.numerator())?;
-                let gap = any_root(&domain.case.reduce(&square), 2)?;
-                roots.extend(gap.into_iter().flat_map(|gap| [&middle + &gap, &middle - &gap]));
-            }
-            [c, between @ .., a] if between.iter().all(Coefficient::is_zero) => {
-                domain.avoid(&c.numerator())?;
-                roots.extend(any_root(&(-c / a), between.len() as u32 + 1)?);
-            }
-            _ => {}
-        }
+        let Roots { values, discriminants } = Roots::of(&part, symbol, &domain.case)?;
+        discriminants.iter().try_for_each(|poly| domain.avoid(poly))?;
+        roots.extend(values);
     }
     Ok(roots)
 }

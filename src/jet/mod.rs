@@ -24,7 +24,7 @@ mod reduction;
 mod simplify;
 
 pub use expr::{
-    Applied, Axis, Compact, Core, Exponent, Expr, Factor, Function, Kernel, Kind, MANY_TERMS, Monomial, Orders, Sum,
+    Applied, Axis, Compact, Core, Exponent, Expr, Factor, Function, Kernel, Kind, MANY_TERMS, Monomial, Orders, Roots, Sum,
     Term, Var, constant, sort_by_monomial,
 };
 pub use integrate::{
@@ -40,6 +40,7 @@ pub use print::notation;
 pub use reduction::{Constraint, Constraints, Lead, Prolong, Rule, rule_for};
 pub use simplify::antiderivative::{integral, potential};
 pub use simplify::independence::are_independent;
+pub use simplify::indeterminates::Indeterminates;
 pub use simplify::partial_fractions::partial_fractions;
 pub use simplify::poles::poles;
 pub use simplify::quotient::simplified;

@@ -42,3 +42,4 @@ pub use condition::{defect, flux_of};
 pub use given_terms::{with_densities, with_terms};
 pub use law::Law;
 pub use multipliers::law_of_multipliers;
+pub use scale::primitive;

@@ -15,12 +15,6 @@ use crate::runtime::{Context, Outcome, within_limits};
 use crate::search::{Attempt, CheckedResult, attempt};
 use crate::system::System;
 
-/// Whether it is a sum of squares of one sign, such as `p^2 + 1`, and so has no zero at nonzero real parameters.
-fn is_definite(poly: &Poly) -> bool {
-    let is_even = poly.terms().iter().all(|term| term.monomial.iter().all(|(_, power)| power % 2 == 0));
-    is_even && poly.terms().iter().map(|term| term.coefficient.is_positive()).all_equal()
-}
-
 /// The law that `build` makes on a case, without the poles of its flux, and then the laws that it makes at those poles.
 pub fn with_poles(
     system: &System,
@@ -34,7 +28,7 @@ pub fn with_poles(
     let built = system.on_case(case, context).and_then(|special| Ok((build(&special)?, special)));
     let (mut law, system) = match attempt(built)? {
         Ok(built) => built,
-        Err(_) if case.relations().iter().any(is_definite) => return Ok(Vec::new()),
+        Err(_) if case.relations().iter().any(Poly::is_definite) => return Ok(Vec::new()),
         Err(reason) => return Ok(vec![Err(reason)]),
     };
     if law.flux.iter().chain([&law.density]).all(Expr::is_plain_and_rational) {

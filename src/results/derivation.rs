@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::calculus::ReducedTerms;
 use super::names::NamedValue;
-use super::searches::{NamedLaws, WeightsInUse};
+use super::searches::{IntegralSearch, NamedLaws, WeightsInUse};
 use crate::algebra::{Rational, Symbol};
 use crate::ansatz::{LinearSystem, Solutions};
 use crate::jet::{Expr, Homotopy};
@@ -35,6 +35,18 @@ impl GeneralStep {
         ];
         all.into_iter().filter_map(|(step, is_finished)| is_finished.then_some(step)).collect()
     }
+}
+
+/// One step of the search for first integrals.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum IntegralStep {
+    Flow,
+    Polynomials,
+    Darboux,
+    Cofactors,
+    /// Integrating factors, symmetries and quadratures.
+    Others,
+    Independence,
 }
 
 /// The result of one stage. The paper's method has those up to `Check`, in this order.
@@ -74,6 +86,7 @@ pub enum DerivationStage {
     General(GeneralStep, Arc<Findings<Law>>),
     /// The last stage of the general search.
     Laws(NamedLaws),
+    Integrals(IntegralStep, Arc<IntegralSearch>),
 }
 
 impl DerivationStage {
@@ -81,6 +94,7 @@ impl DerivationStage {
     pub fn laws(&self) -> Option<&NamedLaws> {
         match self {
             DerivationStage::Check { laws, .. } | DerivationStage::Laws(laws) => Some(laws),
+            DerivationStage::Integrals(IntegralStep::Independence, search) => Some(&search.laws),
             _ => None,
         }
     }

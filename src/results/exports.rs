@@ -99,6 +99,7 @@ impl Answer {
             }
             Answer::Candidate(candidate) => values([candidate.density.clone()]),
             Answer::Laws(search) => listed_laws(&search.laws.list),
+            Answer::Integrals(search) => listed_laws(&search.laws.list),
             Answer::Symmetries(search) => of_symmetries(search),
             Answer::Recursion(search) => {
                 let operators = search.searched.recursion.operators.iter();

@@ -38,6 +38,7 @@ pub enum Answer {
     Candidate(searches::Candidate),
     Solved(searches::SolvedConstants),
     Laws(searches::LawSearch),
+    Integrals(searches::IntegralSearch),
     Symmetries(searches::SymmetrySearch),
     Recursion(searches::OperatorSearch),
     NextSymmetry(searches::NextSymmetry),
@@ -83,6 +84,7 @@ impl Answer {
     pub fn law_list(&self) -> Option<&searches::SearchResults<crate::laws::Law>> {
         match self {
             Answer::Laws(search) => Some(&search.laws.list),
+            Answer::Integrals(search) => Some(&search.laws.list),
             Answer::Stage(position) => position.stage.laws().map(|laws| &laws.list),
             _ => None,
         }
@@ -115,7 +117,7 @@ pub enum Progress {
     Whole,
     /// A search was interrupted, and this statement gives just its finished part.
     Part(String),
-    /// A search was interrupted before it had a result. It changed nothing, and is not saved.
+    /// A search was interrupted before it had a result that a statement gives. It changed nothing, and is not saved.
     Nothing,
 }
 

@@ -7,6 +7,7 @@ use super::names::NamedValue;
 use crate::algebra::parametric::Case;
 use crate::algebra::{Coefficient, Rational, Symbol};
 use crate::ansatz::solve::IdentitySolutions;
+use crate::integrals::Integrals;
 use crate::jet::Expr;
 use crate::laws::Law;
 use crate::laws::default_search::WiderFindings;
@@ -93,6 +94,8 @@ pub struct LawNames {
 pub struct NamedLaws {
     pub list: SearchResults<Law>,
     pub names: Vec<LawNames>,
+    /// For each law of an ODE, the places of those that it is a function of. An independent one has none.
+    pub follows_from: Vec<Vec<usize>>,
 }
 
 /// The result of `findlaws`.
@@ -104,6 +107,13 @@ pub struct LawSearch {
     pub shows_steps: bool,
     /// What a bare `findlaws` went on to. Its laws are in `laws`.
     pub wider: Option<WiderFindings>,
+}
+
+/// The result of `integrals`.
+pub struct IntegralSearch {
+    pub laws: NamedLaws,
+    pub found: Integrals,
+    pub assumptions: StatedAssumptions,
 }
 
 /// The pairs of symmetries and laws that Noether's theorem gives.

@@ -25,6 +25,14 @@ pub struct Example {
 pub struct NewSystem {
     pub system: Arc<System>,
     pub example: Option<&'static Example>,
+    /// The reactions that its equations were made from.
+    pub reactions: Vec<ReactionRate>,
+}
+
+/// One reaction as it was read, with its rate by mass action.
+pub struct ReactionRate {
+    pub reaction: String,
+    pub rate: Expr,
 }
 
 /// All names of one kind, after a declaration.

@@ -44,8 +44,7 @@ pub trait CheckedResult: Clone {
 
     /// Whether it holds at all points of the case but those of smaller ones.
     fn holds_generically(&self, case: &Case) -> bool {
-        case.implies(self.case())
-            && self.case().nonzero().iter().all(|poly| !case.reduce(&poly.clone().into()).is_zero())
+        case.lies_generically_in(self.case())
     }
 
     /// Whether it is trivial. `system` must be restricted to the case of the result.

@@ -22,9 +22,9 @@ pub struct Findings<T> {
     pub unwritten: Vec<String>,
     /// Parameter values that were not finished.
     pub open: Vec<Case>,
-    /// Whether special values were passed over on request.
+    /// Whether special values were passed over.
     pub skipped: bool,
-    /// Whether laws with these densities might need multipliers beyond those tried.
+    /// Whether results may be missing even for generic parameters, as laws that need multipliers beyond those tried.
     pub bounded: bool,
     /// The place of an equation that mixes ranks, so that a search by rank can miss results.
     pub uneven: Option<usize>,

@@ -104,6 +104,8 @@ pub enum SearchSpace {
     Degree { degree: u32, bounds: TermBounds },
     Given { explicit: u32 },
     General { arguments: Vec<Var> },
+    /// Those of the methods for first integrals, each of which reports its own.
+    Integrals,
 }
 
 /// What a search found, and where it looked.

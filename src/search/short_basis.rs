@@ -16,7 +16,7 @@ fn length(values: &[Expr]) -> usize {
 }
 
 /// `values` less the real multiple of `other` that leaves the fewest terms, if that is fewer than now.
-fn shortened(values: &[Expr], other: &[Expr]) -> Option<Vec<Expr>> {
+pub fn shortened(values: &[Expr], other: &[Expr]) -> Option<Vec<Expr>> {
     let pairs = values
         .iter()
         .zip(other)

@@ -108,7 +108,8 @@ fn of_points(request: &Request, keep: Keep<Searched<Symmetry>>) -> Outcome<Searc
         Searched::new(findings, SearchSpace::General { arguments: coordinates_of(system) })
     };
     let keep = |so_far: &Findings<Symmetry>| keep(searched(so_far.clone()));
-    Ok(searched(point::all_symmetries(&request.search, request.function_names, &keep)?))
+    let context = &request.search.context.allowing(request.search.context.limits.steps());
+    Ok(searched(point::all_symmetries(&Search { context, ..request.search }, request.function_names, &keep)?))
 }
 
 /// The recursion operators of a search, and where it looked.

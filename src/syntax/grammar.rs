@@ -7,6 +7,7 @@ use crate::runtime::Failure;
 #[grammar = "../grammar/conslaw.pest"]
 #[grammar = "../grammar/latex.pest"]
 #[grammar = "../grammar/programs.pest"]
+#[grammar = "../grammar/reactions.pest"]
 pub struct Grammar;
 
 pub type Pair<'a> = pest::iterators::Pair<'a, Rule>;

@@ -18,6 +18,8 @@ pub const LATER_COMMANDS: &[&str] = &[
     "lagrangian",
     "potential",
     "coordinates",
+    "reactions",
+    "integrals",
 ];
 /// The commands that set a system.
 pub const SYSTEM_COMMANDS: [&str; 3] = ["pde", "ode", "lattice"];

@@ -16,6 +16,7 @@ mod help;
 mod lexicon;
 mod notation;
 mod paste;
+pub mod reactions;
 mod remarks;
 mod scanner;
 mod search;

@@ -7,6 +7,7 @@ use super::help::{FILE_COMMANDS, command_word, first_word};
 use super::lexicon::{LATER_COMMANDS, SYSTEM_COMMANDS};
 use super::notation::is_named_character;
 use super::paste::closer;
+use super::reactions;
 use crate::runtime::MAX_NESTING;
 
 pub const QUOTES: [char; 3] = ['"', '“', '”'];
@@ -217,25 +218,30 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    fn lists_equations(&self) -> bool {
+        SYSTEM_COMMANDS.contains(&self.command) || self.command == "reactions"
+    }
+
     fn goes_on(&self) -> bool {
         let code = &self.code[..self.filled];
         let dangling = (code.ends_with(OTHER_OPERATORS) || code.ends_with(MINUSES)) && !code.ends_with("^*")
             || [",", "\\\\", "\\cdot", "\\times", "&&"].iter().any(|end| code.ends_with(end))
             || ends_with_row_space(code);
-        let awaits_equations = SYSTEM_COMMANDS.contains(&self.command) && self.filled == self.command.len();
-        dangling || awaits_equations || !self.open.is_empty() || !self.frames.is_empty()
+        let awaits_equations = self.lists_equations() && self.filled == self.command.len();
+        let is_in_block = self.command == "reactions" && reactions::is_in_block(code);
+        dangling || awaits_equations || is_in_block || !self.open.is_empty() || !self.frames.is_empty()
     }
 
     /// Takes the next equation into a system, if one follows. A comma stands for the line end or the `;` before it.
     fn takes_equation(&mut self) -> bool {
-        if !SYSTEM_COMMANDS.contains(&self.command) {
+        if !self.lists_equations() {
             return false;
         }
         let Some(rest) = self.text.get(self.code.len() + 1..) else { return false };
         let (gap, next) = rest.split_at(rest.len() - rest.trim_start().len());
         let blank_lines = gap.matches('\n').count() - usize::from(self.text[self.code.len()..].starts_with(";\n"));
         let is_near = blank_lines == 0 || ["$", "\\[", "\\begin"].iter().any(|display| next.starts_with(display));
-        let is_taken = is_near && is_further_equation(next);
+        let is_taken = is_near && is_further_equation(next, self.command);
         if is_taken {
             self.code.extend([",", gap]);
             self.line();
@@ -278,11 +284,14 @@ impl<'a> Scanner<'a> {
 
 /// Whether the line is an equation with no command, and so can only be one more of the system above it. With a plain
 /// name on its left it is more likely to lack a `let`.
-fn is_further_equation(rest: &str) -> bool {
+fn is_further_equation(rest: &str, command: &str) -> bool {
     if command_word(rest).is_some() || rest.starts_with(['#', '%']) {
         return false;
     }
     let code = scan(rest, usize::MAX).code;
+    if command == "reactions" {
+        return reactions::has_arrow(&code);
+    }
     let left = code.split_once(['=', '~']).map_or("", |(left, _)| left).replace("\\[", "");
     left.matches(['(', '[']).count() == left.matches([')', ']']).count()
         && left.nfd().any(|c| "_'\\([/∂′\u{307}\u{308}".contains(c))

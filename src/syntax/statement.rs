@@ -11,6 +11,7 @@ use super::grammar::{Grammar, Rule, next};
 use super::help::{Guide, first_word, leading};
 use super::lexicon::{LATER_COMMANDS, Lexicon, ParseContext};
 use super::paste::{self, Macros, Rewritten};
+use super::reactions;
 use super::remarks::{Origin, Remarks};
 use super::split::Piece;
 
@@ -63,7 +64,7 @@ fn starts_with_name(piece: &Piece, lexicon: &Lexicon, remarks: &Remarks) -> bool
     if !LATER_COMMANDS.contains(&piece.command()) {
         return false;
     }
-    let takes_sign = !["time", "function", "vector", "coordinates"].contains(&piece.command());
+    let takes_sign = !["time", "function", "vector", "coordinates", "integrals"].contains(&piece.command());
     match rest.trim_start().chars().next() {
         _ if lexicon.names.contains(word) || !remarks.follows(2, &(0..word.len())) => true,
         Some('*' | '/' | '^') => true,
@@ -73,9 +74,8 @@ fn starts_with_name(piece: &Piece, lexicon: &Lexicon, remarks: &Remarks) -> bool
 }
 
 fn has_formulas(command: &str) -> bool {
-    [Rule::file_command, Rule::word_command, Rule::definition]
-        .into_iter()
-        .all(|rule| Grammar::parse(rule, &format!("{command} word")).is_err())
+    let rules = [Rule::file_command, Rule::word_command, Rule::definition];
+    command != "reactions" && rules.into_iter().all(|rule| Grammar::parse(rule, &format!("{command} word")).is_err())
 }
 
 /// `findlaw rank 6` and `wieghts` would otherwise be read as products of names.
@@ -100,6 +100,7 @@ fn unexpected(source: &Rewritten, at: usize, remarks: &Remarks, guide: Guide) ->
     let command = leading(guide, code);
     let options = command.iter().flat_map(|command| command.options.iter().copied());
     let advice = match (found, command) {
+        (_, Some(command)) if command.name == "reactions" => reactions::advice(&code[..at], rest).into(),
         ("=", None) => "write `pde` before an equation, `let` before a binding, or `assert` before a claim".into(),
         _ if code[..at].trim_end_matches('{').ends_with('_') || found == "_" => {
             "a subscript holds independent variables, as in u_2x, u_{xt} or u_{2xi,tau}".into()

@@ -100,6 +100,7 @@ impl System {
             completed,
             redundant: Vec::new(),
             potentials: frame.potentials.clone(),
+            is_network: frame.is_network,
             lagrangian: None,
             chosen_leads: frame.leads.clone(),
             eliminated: Vec::new(),

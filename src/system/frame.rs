@@ -21,6 +21,8 @@ pub struct Frame {
     pub leads: Vec<Var>,
     /// The unknowns that were brought in as potentials.
     pub potentials: Vec<Symbol>,
+    /// Whether the equations are those of a reaction network.
+    pub is_network: bool,
 }
 
 impl Default for Frame {
@@ -31,6 +33,7 @@ impl Default for Frame {
             is_static: false,
             leads: Vec::new(),
             potentials: Vec::new(),
+            is_network: false,
         }
     }
 }

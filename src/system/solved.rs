@@ -10,6 +10,7 @@ use super::solving::Completed;
 use super::{Equation, Frame, Linearisation, OnSolutions};
 use crate::algebra::parametric::Case;
 use crate::algebra::{Poly, Symbol};
+use crate::jet::constant::stated_conditions;
 use crate::jet::quotient::fraction;
 use crate::jet::substitute::on_case;
 use crate::jet::{Applied, Axis, Constraints, Expr, Factor, Orders, Var, decided};
@@ -42,6 +43,8 @@ pub struct System {
     pub redundant: Vec<Expr>,
     /// The unknowns that were brought in as potentials.
     pub potentials: Vec<Symbol>,
+    /// Whether it is a reaction network, whose parameters are positive.
+    pub is_network: bool,
     /// The Lagrangian density, if the given equations were derived from one.
     pub lagrangian: Option<Expr>,
     /// The leading derivatives that the user chose.
@@ -137,6 +140,7 @@ impl System {
             is_static: self.is_static,
             leads: self.chosen_leads.clone(),
             potentials: self.potentials.clone(),
+            is_network: self.is_network,
         }
     }
 
@@ -183,6 +187,12 @@ impl System {
     /// The axes along which a free derivative can be taken.
     pub fn free_axes(&self) -> Vec<Axis> {
         if self.is_evolution() { self.space.clone() } else { self.axes() }
+    }
+
+    /// Whether the parameters can lie in a case. They are real, and in a reaction network positive.
+    pub fn admits(&self, case: &Case) -> bool {
+        let is_excluded = |poly: &Poly| if self.is_network { poly.has_one_sign() } else { poly.is_definite() };
+        !stated_conditions(case).iter().any(|poly| is_excluded(poly) && !self.base.conditions().contains(poly))
     }
 
     /// The same system for the parameter values of a case within its base.

@@ -21,9 +21,9 @@ const MOST_WORK: u64 = 500_000;
 /// An irreducible polynomial can split on a line by chance, and lifting finds that out slowly. So this many must split.
 const LINES: usize = 3;
 
-/// The distinct primitive factors of a real polynomial, other than numbers and lone symbols, simplest first.
+/// The distinct primitive factors of a real polynomial, other than numbers and lone parameters, simplest first.
 pub fn factor(poly: &Poly) -> Vec<Poly> {
-    let (mut pending, mut found) = (vec![poly.core()], Vec::new());
+    let (mut pending, mut found) = (vec![poly.core()], poly.undetermined_divisors().collect_vec());
     while let Some(next) = pending.pop() {
         if next.is_constant() {
             continue;

@@ -59,13 +59,15 @@ pub(super) fn attempts<T>(
 pub(super) struct Budget<'a> {
     pub context: &'a Context,
     pub tactic: Tactic,
+    /// Whether only undetermined symbols may be solved for, so that the parameters stay generic.
+    pub keeps_parameters: bool,
     cases: u64,
     start: u64,
 }
 
 impl<'a> Budget<'a> {
     pub fn new(context: &'a Context, tactic: Tactic) -> Self {
-        Budget { context, tactic, cases: 0, start: work::polynomial_steps() }
+        Budget { context, tactic, keeps_parameters: false, cases: 0, start: work::polynomial_steps() }
     }
 
     /// Counts one more branch, and fails if that is too many.

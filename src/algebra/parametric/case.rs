@@ -1,4 +1,6 @@
 //! A set of parameter values, given by equations and inequations. Every parameter is nonzero in it.
+//!
+//! A case may also constrain undetermined symbols, such as an eigenvalue. Those can be 0, and are solved for first.
 
 use std::borrow::Cow;
 
@@ -96,7 +98,7 @@ impl Case {
 
     /// The polynomial without the factors that are known to be nonzero.
     fn strip(&self, poly: &Poly) -> Poly {
-        let mut rest = poly.core();
+        let mut rest = poly.undetermined_divisors().fold(poly.core(), |rest, divisor| rest * divisor);
         for known in &self.nonzero {
             while let Some(quotient) = rest.divided(known).filter(|_| !rest.is_constant()) {
                 rest = quotient;
@@ -110,7 +112,8 @@ impl Case {
         if !poly.is_real() {
             return poly.real_and_imaginary().iter().any(|part| self.never_vanishes(part));
         }
-        !poly.is_zero() && (poly.terms().len() == 1 || !self.nonzero.is_empty() && self.strip(poly).is_constant())
+        let is_product_of_parameters = poly.terms().len() == 1 && !poly.has_undetermined();
+        !poly.is_zero() && (is_product_of_parameters || !self.nonzero.is_empty() && self.strip(poly).is_constant())
     }
 
     /// Removes the zeros of a polynomial in the free parameters.
@@ -123,6 +126,11 @@ impl Case {
     /// Whether each of the conditions of `other` holds on this case.
     pub fn implies(&self, other: &Case) -> bool {
         other.conditions().iter().all(|condition| self.doubtful_part(condition).is_zero())
+    }
+
+    /// Whether all its points lie in `other`, but for those of smaller cases.
+    pub fn lies_generically_in(&self, other: &Case) -> bool {
+        self.implies(other) && other.nonzero.iter().all(|poly| !self.reduce(&poly.clone().into()).is_zero())
     }
 
     /// Whether the two have the same conditions, whatever they exclude.
@@ -148,6 +156,16 @@ impl Case {
         Ok((!self.relations.is_whole()).then_some(self))
     }
 
+    /// What the case asks of the parameters alone, and then the relations of the undetermined symbols, in triangular
+    /// form where that is cheap.
+    pub fn of_parameters(&self, context: &Context) -> Outcome<(Case, Vec<Poly>)> {
+        let all = [self.relations(), self.relations.triangular(context)?].concat();
+        let (mixed, pure): (Vec<_>, Vec<_>) = all.into_iter().partition(Poly::has_undetermined);
+        let solved = self.solved.iter().filter(|(symbol, _)| !symbol.is_undetermined()).cloned().collect();
+        let nonzero = self.nonzero.iter().filter(|poly| !poly.has_undetermined()).cloned().collect();
+        Ok((Case { solved, relations: Ideal::new(&pure, context)?, nonzero }, mixed))
+    }
+
     /// The smallest set given by equations alone that holds this case. Only the denominators that are nonzero in
     /// `base` stay in solved parameters; the other equations become relations.
     pub fn closure(&self, base: &Case, context: &Context) -> Outcome<Case> {
@@ -169,8 +187,9 @@ impl Case {
 
 /// The ideal without the components on which a parameter or one of `factors` vanishes.
 fn saturated(mut ideal: Ideal, factors: &[Poly], context: &Context) -> Outcome<Ideal> {
-    let symbols = ideal.generators().iter().flat_map(Poly::symbols).sorted().dedup().map(Poly::from).collect_vec();
-    for poly in symbols.iter().chain(factors) {
+    let symbols = ideal.generators().iter().flat_map(Poly::symbols).sorted().dedup();
+    let parameters = symbols.filter(|symbol| !symbol.is_undetermined()).map(Poly::from).collect_vec();
+    for poly in parameters.iter().chain(factors) {
         if !ideal.is_whole() {
             ideal = ideal.saturate(&ideal.reduce(poly), context)?;
         }

@@ -23,7 +23,7 @@ use crate::runtime::{Context, Failure, Outcome, work};
 pub enum Branching {
     /// Every value of the parameters.
     Complete,
-    /// Only the case in which no pivot vanishes.
+    /// Only generic values, for which no pivot vanishes unless undetermined symbols make it.
     Generic,
 }
 
@@ -65,7 +65,8 @@ pub fn eliminate(
     context: &Context,
 ) -> Outcome<CaseTree> {
     let start = Node { case: base.clone(), rows, free: (0..columns).collect(), pivots: Vec::new() };
-    let explore = |budget: Budget| {
+    let explore = |mut budget: Budget| {
+        budget.keeps_parameters = branching == Branching::Generic;
         let mut start = start.clone();
         let shift = (3 * budget.tactic.turn).checked_rem(start.rows.len()).unwrap_or(0);
         start.rows.rotate_left(shift);
@@ -136,7 +137,9 @@ impl Explorer<'_> {
     fn branch(&mut self, node: &Node, conditions: Vec<Poly>) -> Outcome<()> {
         if self.branching == Branching::Generic {
             self.solved.skipped = true;
-            return Ok(());
+            if !conditions.iter().any(Poly::has_undetermined) {
+                return Ok(());
+            }
         }
         match node.case.impose_within(&conditions, &mut self.budget) {
             Ok(cases) => self.pending.extend(cases.into_iter().map(|case| Node { case, ..node.clone() })),

@@ -41,6 +41,7 @@ impl Case {
             match part {
                 zero if zero.is_zero() => {}
                 number if number.is_constant() => return Ok(Vec::new()),
+                poly if budget.keeps_parameters && !poly.has_undetermined() => return Ok(Vec::new()),
                 poly => pending.push(poly),
             }
             budget.check()?;
@@ -79,7 +80,9 @@ impl Case {
     /// One branch for each factor, in which the earlier factors are nonzero and `rest` vanishes too.
     fn impose_factors(&self, factors: &[Poly], rest: &[Poly], budget: &mut Budget) -> Outcome<Vec<Case>> {
         let (mut cases, mut remaining) = (Vec::new(), self.clone());
-        for factor in factors.iter().filter(|factor| !self.never_vanishes(factor)) {
+        let keeps_parameters = budget.keeps_parameters;
+        let may_vanish = |factor: &&Poly| !self.never_vanishes(factor) && (!keeps_parameters || factor.has_undetermined());
+        for factor in factors.iter().filter(may_vanish) {
             budget.take_case()?;
             cases.extend(remaining.impose_factor(factor, rest, budget)?);
             remaining.nonzero.push(factor.clone());
@@ -87,9 +90,11 @@ impl Case {
         Ok(cases)
     }
 
-    /// The parameter in which `poly` is linear with the simplest coefficient.
+    /// The parameter in which `poly` is linear with the simplest coefficient. No parameter is given in terms of an
+    /// undetermined symbol.
     fn linear_in(poly: &Poly, turn: usize) -> Option<(Symbol, [Poly; 2])> {
-        let mut symbols = Vec::from_iter(poly.symbols());
+        let (mut symbols, has_undetermined) = (Vec::from_iter(poly.symbols()), poly.has_undetermined());
+        symbols.retain(|symbol| symbol.is_undetermined() == has_undetermined);
         symbols
             .arrange_by_key(|symbol| symbol.name().bytes().fold(0, |mix, byte| (mix + usize::from(byte)) * turn % 31));
         let linear = symbols.into_iter().filter(|symbol| poly.degree_in(*symbol) == 1);
@@ -128,7 +133,7 @@ impl Case {
         let (changed, kept): (Vec<_>, Vec<_>) =
             self.nonzero.iter().cloned().partition(|poly| poly.degree_in(symbol) > 0);
         case.nonzero = kept;
-        for poly in changed.iter().chain([&Poly::from(symbol)]) {
+        for poly in changed.iter().chain(&(!symbol.is_undetermined()).then(|| Poly::from(symbol))) {
             let poly = poly.substitute(symbol, &numerator, &denominator);
             if poly.is_zero() {
                 return Ok(Vec::new());

@@ -78,7 +78,7 @@ pub fn extend_system(job: &mut Job, potential: Symbol, equations: &[Expr]) -> Pa
     install(job, system)?;
     let system = job.state.system()?;
     note_divisors(job, &system);
-    Ok(NewSystem { system, example: None })
+    Ok(NewSystem { system, example: None, reactions: Vec::new() })
 }
 
 /// Reads the equations and makes them the system. Weights and assumptions start afresh.
@@ -186,7 +186,7 @@ pub fn set_system(job: &mut Job, Typed { mut given, frame, lagrangian }: Typed) 
         ));
     }
     note_divisors(job, &system);
-    Ok(NewSystem { system, example: None })
+    Ok(NewSystem { system, example: None, reactions: Vec::new() })
 }
 
 /// Notes the values of the parameters for which the solved form fails.

@@ -109,6 +109,7 @@ pub const ALL: &[Example] = &[
         "findlaws general order 0"),
     example("kepler", "Kepler", "ode x_tt = -x/(x^2 + y^2)^(3/2), y_tt = -y/(x^2 + y^2)^(3/2)",
         "findlaws from x_t^2, y_t^2, 1/sqrt(x^2 + y^2), x*y_t, y*x_t"),
+    example("lorenz", "Lorenz", "ode x_t = s*(y - x), y_t = r*x - y - x*z, z_t = x*y - b*z", "integrals degree 2"),
     example("volterra", "Volterra lattice", "lattice u_t = u*(u[n+1] - u[n-1])", "findlaws rank 1..4"),
     example("modified-volterra", "Modified Volterra lattice", "lattice u_t = u^2*(u[n+1] - u[n-1])",
         "findlaws rank 1..3"),

@@ -9,16 +9,17 @@ use super::job::Job;
 use crate::algebra::Symbol;
 use crate::algebra::parametric::rank_on;
 use crate::jet::Expr;
-use crate::laws::characteristic;
+use crate::integrals::{Integrals, dependencies};
+use crate::laws::{Law, characteristic};
 use crate::laws::choice::SearchedLaws;
 use crate::results::Answer;
 use crate::results::searches::{
-    LawSearch, NamedLaws, NoetherPairs, SearchResults, SearchSteps, SymmetrySearch, WeightsInUse,
+    IntegralSearch, LawSearch, NamedLaws, NoetherPairs, SearchResults, SearchSteps, SymmetrySearch, WeightsInUse,
 };
 use crate::runtime::{Outcome, within_limits};
 use crate::search::overview::{Omission, Overview, overview};
-use crate::search::request::Searched;
-use crate::search::{CheckedResult, Findings, Stage, coordinates};
+use crate::search::request::{SearchSpace, Searched};
+use crate::search::{CheckedResult, Findings, Proved, Stage, coordinates};
 use crate::session::{Detail, State};
 use crate::symmetries::Symmetry;
 use crate::symmetries::noether::{Correspondence, NoetherPair, SEARCH_STEPS};
@@ -56,6 +57,23 @@ fn counts<T: CheckedResult>(job: &mut Job, system: &System, findings: &Findings<
     Ok(Some(overview))
 }
 
+/// Binds the laws, of which the first search found the `leading` ones, and tells which follow from others.
+pub fn named_laws(job: &mut Job, list: SearchResults<Law>, leading: usize) -> Outcome<NamedLaws> {
+    let names = bind_laws(job.state, &list.system, &list.findings.found, leading);
+    Ok(NamedLaws { follows_from: dependencies(&list.findings.found, &list.system, job.context)?, list, names })
+}
+
+/// The result of `integrals`.
+pub fn integral_search(job: &mut Job, system: Arc<System>, found: Integrals) -> IntegralSearch {
+    job.answer_notes.extend(found.faults.iter().map(|fault| format!("A method was dropped: {fault}.")).unique());
+    let (laws, proved) = (&found.laws, found.proved(&system));
+    let (names, follows_from) = (bind_laws(job.state, &system, laws, laws.len()), vec![Vec::new(); laws.len()]);
+    let (bounded, skipped) = (proved == Proved::Nothing, proved == Proved::InGenericCase);
+    let findings = Findings { found: laws.clone(), bounded, skipped, ..Findings::default() };
+    let laws = NamedLaws { list: SearchResults { system, findings, space: SearchSpace::Integrals }, names, follows_from };
+    IntegralSearch { laws, found, assumptions: job.state.assumptions.as_stated() }
+}
+
 /// The answer of `findlaws`.
 pub fn law_answer(job: &mut Job, system: Arc<System>, searched: SearchedLaws) -> Outcome<Answer> {
     let SearchedLaws { first: Searched { mut findings, space, weights }, mut wider } = searched;
@@ -67,9 +85,8 @@ pub fn law_answer(job: &mut Job, system: Arc<System>, searched: SearchedLaws) ->
     }
     let leading = findings.found.len();
     findings.found.extend(further);
-    let names = bind_laws(job.state, &system, &findings.found, leading);
     let shows_steps = wider.is_none() || job.state.settings.detail == Detail::Full;
-    let laws = NamedLaws { list: SearchResults { system, findings, space }, names };
+    let laws = named_laws(job, SearchResults { system, findings, space }, leading)?;
     Ok(Answer::Laws(LawSearch { laws, steps, shows_steps, wider }))
 }
 

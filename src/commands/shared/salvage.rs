@@ -4,6 +4,7 @@ use std::sync::{Mutex, PoisonError};
 
 use itertools::Itertools;
 
+use crate::integrals::Integrals;
 use crate::laws::choice::SearchedLaws;
 use crate::results::Progress;
 use crate::runtime::Failure;
@@ -15,6 +16,7 @@ use crate::symmetries::Symmetry;
 pub enum PartialResults {
     Laws(SearchedLaws),
     Symmetries(Searched<Symmetry>),
+    Integrals(Integrals),
 }
 
 /// The finished part of a search.
@@ -79,6 +81,11 @@ impl Salvaged {
         let (steps, goes_wider) = match &mut self.results {
             PartialResults::Laws(laws) => (&mut laws.first.findings.determination, laws.wider.is_some()),
             PartialResults::Symmetries(symmetries) => (&mut symmetries.findings.determination, false),
+            // No statement gives just these, so they are shown and not kept.
+            PartialResults::Integrals(found) => {
+                found.stopped = Some(failure.clone());
+                return matches!(failure, Failure::Interrupted | Failure::Limit(_)).then_some(Progress::Nothing);
+            }
         };
         let is_open_ended = steps.is_some() || goes_wider;
         if !(*failure == Failure::Interrupted || is_open_ended && matches!(failure, Failure::Limit(_))) {

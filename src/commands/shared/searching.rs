@@ -14,7 +14,7 @@ use crate::runtime::{Context, Failure, Outcome};
 use crate::search::request::{Extent, Options, Request};
 use crate::search::{FunctionNames, Search};
 use crate::session::State;
-use crate::syntax::{Arguments, Fault, Formula, Parsed, Scope};
+use crate::syntax::{Arguments, Clause, Fault, Formula, Parsed, Rule, Scope};
 use crate::system::{System, Weights};
 
 /// The request for a search of this system, in the present state.
@@ -22,6 +22,18 @@ pub fn request<'a>(job: &'a Job, system: &'a System, options: Options) -> Outcom
     options.check(system)?;
     let search = Search::new(system, options.branching(), job.context);
     Ok(Request { search, options, pins: &job.state.pins, function_names: function_names(job.state) })
+}
+
+/// The options of `integrals`, which takes few of those that other searches do.
+pub fn integral_options(statement: &Clause) -> Parsed<Options> {
+    for clause in &statement.clauses {
+        match clause.rule {
+            Rule::degree if clause.counts[0] == 0 => return Err(Fault::at(&clause.span, "the degree must be at least 1")),
+            Rule::degree | Rule::generic => {}
+            _ => return Err(Fault::at(&clause.span, "`integrals` takes only `degree N` and `generic`")),
+        }
+    }
+    Ok(Scope::of(statement)?.1)
 }
 
 /// Where the statement asks to look, with its terms and variables read.

@@ -29,6 +29,7 @@ pub(super) mod kernel;
 mod monomial;
 mod orders;
 pub(super) mod real_form;
+mod roots;
 mod storage;
 mod var;
 
@@ -40,5 +41,6 @@ pub use function::Function;
 pub use kernel::{Applied, Core, Kernel};
 pub use monomial::{MANY_TERMS, Monomial, sort_by_monomial};
 pub use orders::Orders;
+pub use roots::Roots;
 pub use storage::Compact;
 pub use var::Var;

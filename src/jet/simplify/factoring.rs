@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::indeterminates::Indeterminates;
-use super::quotient::{divided, fraction, grouped};
+use super::quotient::{cleared, divided, fraction, grouped};
 use crate::algebra::{Coefficient, Interner, Rational, factor, primitive_scale};
 use crate::jet::expr::{Core, Exponent, Expr, Factor, Kernel, Monomial, Term};
 use crate::runtime::{Context, Outcome};
@@ -32,6 +32,15 @@ pub(in crate::jet) fn common_monomial(f: &Expr) -> Monomial {
     };
     let distinct = f.factors().filter(|factor| !factor.is_exponential()).unique_by(|factor| (factor.var, factor.kind));
     Monomial::from_factors(distinct.filter_map(lowest))
+}
+
+/// The expressions without their common denominator, and without the factors that all their terms share.
+pub fn without_common_factors(exprs: &[Expr], context: &Context) -> Outcome<Vec<Expr>> {
+    let numerators = cleared(exprs, context)?.numerators;
+    let monomials = numerators.iter().flat_map(Expr::terms).map(|term| &term.monomial);
+    let distinct = monomials.clone().flat_map(Monomial::factors).unique_by(|factor| (factor.var, factor.kind));
+    let common = Monomial::from_factors(distinct.filter_map(|factor| factor.lowest_in(monomials.clone())));
+    numerators.iter().map(|numerator| numerator.over_monomial(&common)).collect()
 }
 
 /// For each exponential of a real value that all terms hold with one sign, its power that is nearest to 1. So

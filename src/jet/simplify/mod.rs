@@ -13,7 +13,7 @@ pub mod antiderivative;
 pub mod elementary;
 pub mod factoring;
 pub mod independence;
-mod indeterminates;
+pub(super) mod indeterminates;
 mod interval;
 pub mod partial_fractions;
 pub mod poles;

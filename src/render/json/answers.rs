@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::searches::{
-    CaseJson, CommutatorJson, FindingsJson, LawJson, NoetherJson, OperatorJson, SymmetryJson, WiderJson,
+    CaseJson, CommutatorJson, FindingsJson, IntegralsJson, LawJson, NoetherJson, OperatorJson, SymmetryJson, WiderJson,
 };
 use super::values::Keyed;
 use crate::algebra::{Poly, Rational, Symbol};
@@ -13,7 +13,7 @@ use crate::jet::{Axis, Expr};
 use crate::laws::Law;
 use crate::render::layout::{Wording, identities, operator_space, special_functions, stage_title};
 use crate::results::calculus::{HomotopyInverse, Operands, functions_in};
-use crate::results::derivation::{DerivationStage, StagePosition};
+use crate::results::derivation::{DerivationStage, IntegralStep, StagePosition};
 use crate::results::searches::{LawSearch, OperatorSearch, SolvedConstants, SymmetrySearch, SystemWeights};
 use crate::results::session::{Declared, HelpPage, ProgramResult};
 use crate::results::verdicts::{LawVerdict, SymmetryVerdict};
@@ -58,6 +58,7 @@ pub enum Fields<'a> {
         #[serde(flatten)] findings: FindingsJson<'a>, searched: String, noether: Option<NoetherJson<'a>>,
         #[serde(skip_serializing_if = "Option::is_none")] commutators: Option<Vec<CommutatorJson<'a>>>,
     },
+    Integrals(IntegralsJson<'a>),
     Recursion {
         complete: bool, operator: Option<OperatorJson<'a>>, conditional: Vec<OperatorJson<'a>>,
         open: Vec<CaseJson<'a>>, searched: String,
@@ -102,6 +103,7 @@ pub enum StageResult<'a> {
     Value { result: &'a Expr },
     Flux { result: Vec<&'a Expr> },
     Laws(FindingsJson<'a>),
+    Integrals(IntegralsJson<'a>),
 }
 
 #[derive(Serialize)]
@@ -144,6 +146,7 @@ impl<'a> Fields<'a> {
             Answer::Candidate(candidate) => Fields::Terms { terms: &candidate.terms },
             Answer::Solved(constants) => solved(constants),
             Answer::Laws(search) => laws(search),
+            Answer::Integrals(search) => Fields::Integrals(IntegralsJson::of(search)),
             Answer::Symmetries(search) => symmetries(search),
             Answer::Recursion(search) => recursion(search),
             Answer::NextSymmetry(next) => {
@@ -237,7 +240,7 @@ fn solved<'a>(SolvedConstants { constants, answer, .. }: &'a SolvedConstants) ->
 }
 
 fn laws(LawSearch { laws, wider, .. }: &LawSearch) -> Fields<'_> {
-    let (system, mut findings) = (&*laws.list.system, FindingsJson::of_laws(&laws.list));
+    let (system, mut findings) = (&*laws.list.system, FindingsJson::of_laws(laws));
     findings.special.extend(wider.iter().flat_map(special_functions));
     let widened = wider.as_ref().map(|wider| WiderJson::list(system, wider));
     Fields::Laws { findings, searched: Law::space(system, &laws.list.space), widened }
@@ -301,7 +304,8 @@ fn stage(StagePosition { stage, number, count, .. }: &StagePosition) -> Fields<'
         DerivationStage::Flux { flux, .. } => {
             StageResult::Flux { result: flux.iter().map(|part| &part.value).collect() }
         }
-        _ => stage.laws().map_or(StageResult::None {}, |laws| StageResult::Laws(FindingsJson::of_laws(&laws.list))),
+        DerivationStage::Integrals(IntegralStep::Independence, search) => StageResult::Integrals(IntegralsJson::of(search)),
+        _ => stage.laws().map_or(StageResult::None {}, |laws| StageResult::Laws(FindingsJson::of_laws(laws))),
     };
     Fields::Stage { result, stage: *number, stages: *count, title: stage_title(stage) }
 }

@@ -12,8 +12,8 @@ use crate::jet::constant::stated_conditions;
 use crate::jet::{Axis, Expr};
 use crate::laws::Law;
 use crate::laws::default_search::WiderFindings;
-use crate::render::layout::{in_names, kind, wider_space};
-use crate::results::searches::SearchResults;
+use crate::render::layout::{in_names, integral_space, kind, method_space, shown_darboux, source, wider_space};
+use crate::results::searches::{IntegralSearch, NamedLaws, SearchResults};
 use crate::search::{Determination, Proved};
 use crate::symmetries::noether::{Correspondence, NoetherPair};
 use crate::symmetries::point::{Bracket, Commutator};
@@ -54,6 +54,8 @@ pub struct LawJson<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     multipliers: Option<&'a [Expr]>,
     nonlocal: bool,
+    /// The numbers of the laws of the same list that it is a function of.
+    follows_from: Vec<usize>,
 }
 
 impl<'a> LawJson<'a> {
@@ -67,6 +69,7 @@ impl<'a> LawJson<'a> {
             constraints: &law.constraints,
             multipliers: law.multipliers.as_deref(),
             nonlocal: law.is_nonlocal,
+            follows_from: Vec::new(),
         }
     }
 }
@@ -159,8 +162,10 @@ impl<'a> FindingsJson<'a> {
         }
     }
 
-    pub fn of_laws(list: &'a SearchResults<Law>) -> Self {
-        FindingsJson::new(list, FoundJson::Laws(list.findings.found.iter().map(LawJson::of).collect()), "multipliers")
+    pub fn of_laws(NamedLaws { list, follows_from, .. }: &'a NamedLaws) -> Self {
+        let numbers = |places: &Vec<usize>| places.iter().map(|place| place + 1).collect();
+        let law = |(law, places)| LawJson { follows_from: numbers(places), ..LawJson::of(law) };
+        FindingsJson::new(list, FoundJson::Laws(list.findings.found.iter().zip(follows_from).map(law).collect()), "multipliers")
     }
 
     pub fn of_symmetries(list: &'a SearchResults<Symmetry>) -> Self {
@@ -169,7 +174,7 @@ impl<'a> FindingsJson<'a> {
     }
 }
 
-/// One of the further spaces of a bare `findlaws`.
+/// One of the further spaces of a bare `findlaws`, or the space of one method for first integrals.
 #[derive(Serialize)]
 pub struct WiderJson {
     searched: String,
@@ -181,6 +186,46 @@ impl WiderJson {
         let covered = wider.covered.iter().map(|covered| (&covered.space, covered.proved == Proved::InAllCases));
         let all = covered.chain(wider.dropped.iter().map(|space| (space, false)));
         all.map(|(space, complete)| WiderJson { searched: wider_space(system, space), complete }).collect()
+    }
+}
+
+/// The fields of `integrals`.
+#[derive(Serialize)]
+pub struct IntegralsJson<'a> {
+    #[serde(flatten)]
+    findings: FindingsJson<'a>,
+    searched: String,
+    independent: usize,
+    most: usize,
+    full: bool,
+    sources: Vec<&'static str>,
+    darboux: Vec<DarbouxJson<'a>>,
+    methods: Vec<WiderJson>,
+}
+
+#[derive(Serialize)]
+struct DarbouxJson<'a> {
+    polynomial: &'a Expr,
+    cofactor: &'a Expr,
+    #[serde(flatten)]
+    case: CaseJson<'a>,
+}
+
+impl<'a> IntegralsJson<'a> {
+    pub fn of(IntegralSearch { laws, found, .. }: &'a IntegralSearch) -> Self {
+        let system = &laws.list.system;
+        let darboux = shown_darboux(found).map(|(_, one)| DarbouxJson { polynomial: &one.value, cofactor: &one.cofactor, case: CaseJson::of(&one.case) });
+        let methods = found.reaches.iter().map(|reach| WiderJson { searched: method_space(reach, reach.wanted), complete: reach.proved() == Proved::InAllCases });
+        IntegralsJson {
+            findings: FindingsJson::of_laws(laws),
+            searched: integral_space(found),
+            independent: found.generic(system).count(),
+            most: found.flow.dimension(),
+            full: found.is_full(system),
+            sources: found.origins.iter().map(source).collect(),
+            darboux: darboux.collect(),
+            methods: methods.collect(),
+        }
     }
 }
 

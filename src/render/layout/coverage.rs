@@ -105,6 +105,7 @@ pub fn law_space(system: &System, space: &SearchSpace) -> String {
             format!("polynomial densities of degree up to {degree}; {clauses}")
         }
         SearchSpace::Given { explicit } => given_space(system, *explicit),
+        SearchSpace::Integrals => "first integrals".into(),
         SearchSpace::General { arguments } => {
             format!("multipliers that are any smooth functions of {}", arguments.iter().join(", "))
         }
@@ -126,6 +127,7 @@ pub fn symmetry_space(system: &System, space: &SearchSpace) -> String {
             format!("characteristics of degree up to {degree}; {}", bounds_clauses(system, bounds, Sites::AroundN))
         }
         SearchSpace::Given { explicit } => given_space(system, *explicit),
+        SearchSpace::Integrals => "first integrals".into(),
         SearchSpace::General { arguments } => {
             format!("vector fields with any smooth functions of {}", arguments.iter().join(", "))
         }

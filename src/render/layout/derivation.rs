@@ -5,7 +5,7 @@ use super::determination::{law_step, step_title};
 use super::findings::closing;
 use super::linear::{linear_system, solution_table};
 use super::wording::Wording;
-use super::{laws, weights};
+use super::{integrals, laws, weights};
 use crate::jet::Axis;
 use crate::laws::Law;
 use crate::render::document::{Block, Tone, formula, heading, named, parts, say};
@@ -29,6 +29,7 @@ pub fn stage_title(stage: &DerivationStage) -> &'static str {
         DerivationStage::Check { .. } => "the check",
         DerivationStage::General(step, _) => step_title(*step),
         DerivationStage::Laws(_) => "the laws",
+        DerivationStage::Integrals(step, _) => integrals::step_title(*step),
     }
 }
 
@@ -100,6 +101,7 @@ fn stage_blocks(system: &System, stage: &DerivationStage) -> (String, Vec<Block>
             (done, difference.iter().map(shown).collect())
         }
         DerivationStage::General(step, findings) => return law_step(system, findings, *step).unwrap_or_default(),
+        DerivationStage::Integrals(step, search) => return integrals::integral_step(search, *step),
         DerivationStage::Laws(_) => {
             ("Integrated multiplier times equation by parts, and checked each law.", Vec::new())
         }
@@ -115,8 +117,8 @@ pub fn position(position: &StagePosition) -> Vec<Block> {
         Block::Working(inner) => inner,
         other => vec![other],
     }));
-    if let Some(found) = position.stage.laws() {
-        blocks.extend(laws::listed(found));
+    if let Some(found) = position.stage.laws().filter(|_| !matches!(*position.stage, DerivationStage::Integrals(..))) {
+        blocks.extend(laws::listed(found, false));
         blocks.extend(closing(&found.list));
     }
     if position.number == 1 {

@@ -91,20 +91,24 @@ pub fn particular_functions<T: Wording>(special: &BTreeSet<Expr>, proved: Proved
     (!special.is_empty()).then_some(Block::Text(Tone::Normal, line))
 }
 
+/// The sentence on what the parameters are taken to be, if there are any.
+pub fn nonzero_parameters(system: &System) -> Option<Block> {
+    // A constant such as `sqrt(a - 1)` counts as a parameter.
+    let constants = system.given.iter().flat_map(Expr::symbols).filter(|name| name.is_defined()).sorted().dedup();
+    let names = system.parameters.iter().copied().chain(constants).map(|name| Expr::from(Coefficient::from(name)));
+    let others = system.base.nonzero().iter().cloned().map(Expr::from);
+    let list = names.filter(|name| !name.parameters().is_empty()).chain(others).collect_vec();
+    let line = parts!["Taken to be nonzero: ", list, ". `assume` studies a zero."];
+    (!system.parameters.is_empty()).then_some(Block::Text(Tone::Aside, line))
+}
+
 /// Why the list may not be whole, or else that it is.
 fn caveats<T: Wording>(system: &System, findings: &Findings<T>, space: &str) -> Vec<Block> {
     let mut blocks = vec![say(Tone::Aside, format!("Searched: {space}."))];
     let count = findings.determination.as_ref().and_then(|steps| count_sentence::<T>(system, steps));
     blocks.extend(count.map(|sentence| say(Tone::Normal, sentence)));
     blocks.extend(T::advice(system, &findings.found).map(|advice| say(Tone::Normal, advice)));
-    if !system.parameters.is_empty() {
-        // A constant such as `sqrt(a - 1)` counts as a parameter.
-        let constants = system.given.iter().flat_map(Expr::symbols).filter(|name| name.is_defined()).sorted().dedup();
-        let names = system.parameters.iter().copied().chain(constants).map(|name| Expr::from(Coefficient::from(name)));
-        let others = system.base.nonzero().iter().cloned().map(Expr::from);
-        let list = names.filter(|name| !name.parameters().is_empty()).chain(others).collect_vec();
-        blocks.push(Block::Text(Tone::Aside, parts!["Taken to be nonzero: ", list, ". `assume` studies a zero."]));
-    }
+    blocks.extend(nonzero_parameters(system));
     blocks.extend(particular_functions::<T>(&findings.special, findings.proved(), "this space"));
     let limit = if findings.is_general_stopped() { "work" } else { "cases" };
     blocks.extend(cases::open_cases(&findings.open, &system.base, limit));

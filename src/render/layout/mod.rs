@@ -12,6 +12,7 @@ mod determination;
 mod findings;
 mod generators;
 mod help;
+mod integrals;
 mod laws;
 mod linear;
 mod noether;
@@ -28,6 +29,7 @@ pub(super) use default_search::{special_functions, wider_space};
 pub(super) use derivation::stage_title;
 pub(super) use generators::in_names;
 pub use generators::kind;
+pub(super) use integrals::{integral_space, method_space, shown_darboux, source};
 pub(super) use system::identities;
 pub(super) use wording::Wording;
 
@@ -56,6 +58,7 @@ pub fn answer(answer: &Answer) -> Vec<Block> {
         Answer::Candidate(candidate) => linear::candidate(candidate),
         Answer::Solved(solved) => linear::solved_constants(solved),
         Answer::Laws(search) => laws::law_search(search),
+        Answer::Integrals(search) => integrals::integral_search(search),
         Answer::Symmetries(search) => symmetries::symmetry_search(search),
         Answer::Recursion(search) => recursion::operator_search(search),
         Answer::NextSymmetry(next) => recursion::next_symmetry(next),

@@ -93,12 +93,11 @@ fn with_whole_coefficients(rates: &[Expr]) -> Option<Family> {
     (!sizes.is_empty()).then(|| Family::single(rates.iter().map(|rate| rate.scaled(&scale)).collect()))
 }
 
-/// All point symmetries, within the limit `work`. `keep` is given what the search has after each step.
+/// All point symmetries, within the allowance of the search. `keep` is given what the search has after each step.
 pub fn all_symmetries(
     search: &Search,
     names: FunctionNames,
     keep: &dyn Fn(&Findings<Symmetry>),
 ) -> Outcome<Findings<Symmetry>> {
-    let context = &search.context.allowing(search.context.limits.steps());
-    Ok(solve_by_cases(&Search { context, ..*search }, &VectorFields, names, keep)?.findings)
+    Ok(solve_by_cases(search, &VectorFields, names, keep)?.findings)
 }

@@ -1,0 +1,30 @@
+//! First integrals of ordinary differential equations. This layer knows nothing of text.
+//!
+//! `search` tries the methods in turn, on the system as a `Flow`. `polynomial` and `darboux` solve for polynomials in
+//! its `generators`, and `cofactors` combines those into products and logarithms. `lie` takes integrals from
+//! symmetries, and `quadrature` the last one from a multiplier. Each becomes a checked `Law`, and `independence` keeps
+//! the simplest that are functionally independent.
+//!
+//! Goriely, *Integrability and Nonintegrability of Dynamical Systems* (2001), surveys these methods.
+
+mod cofactor_terms;
+mod cofactors;
+mod darboux;
+mod flow;
+mod generators;
+mod independence;
+mod integral;
+mod lie;
+mod polynomial;
+mod quadrature;
+mod report;
+mod search;
+#[cfg(test)]
+mod tests;
+
+pub use darboux::DarbouxPolynomial;
+pub use flow::Flow;
+pub use independence::dependencies;
+pub use integral::{Origin, Relation};
+pub use report::{Integrals, Method, Reach};
+pub use search::find_integrals;
