@@ -13,7 +13,8 @@ use super::{Echelon, Entry, Rational, Row, null_space, reduced_basis, sparse};
 use crate::runtime::{Context, Outcome, count_steps};
 
 fn combined(basis: &[Row<Rational>], weights: &Row<Rational>) -> Row<Rational> {
-    let scaled = |weight: &Entry<usize, Rational>| sparse::map_values(&basis[weight.index], |value| value * &weight.value);
+    let scaled =
+        |weight: &Entry<usize, Rational>| sparse::map_values(&basis[weight.index], |value| value * &weight.value);
     sparse::collect(weights.iter().flat_map(scaled).collect())
 }
 
@@ -45,7 +46,11 @@ fn lightest(
         if violated.is_empty() {
             return Ok(Some(weights));
         }
-        constraints.extend(violated.into_iter().map(|row| LinearConstraint { row, value: Rational::ZERO, at_least: true }));
+        constraints.extend(violated.into_iter().map(|row| LinearConstraint {
+            row,
+            value: Rational::ZERO,
+            at_least: true,
+        }));
     }
 }
 

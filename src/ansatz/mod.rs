@@ -11,6 +11,7 @@ mod coincidences;
 mod columns;
 mod condition;
 pub mod equivalence;
+pub mod generators;
 pub mod lattice;
 mod linear;
 pub mod packed;

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use super::shared::Job;
 use super::shared::findings::{integral_search, named_laws};
-use super::shared::searching::{function_names, general_arguments, integral_options, request, require_evolution, sized_candidates};
+use super::shared::searching::{
+    function_names, general_arguments, integral_options, request, require_evolution, sized_candidates,
+};
 use super::shared::stepping::advance;
 use crate::algebra::{Coefficient, Rational, Symbol};
 use crate::ansatz::Candidates;

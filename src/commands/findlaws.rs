@@ -7,6 +7,7 @@ use super::shared::findings::law_answer;
 use super::shared::salvage::Salvaged;
 use super::shared::searching::{extent, request};
 use crate::ansatz::slots::{Derivatives, usual_derivatives};
+use crate::integrals::add_integrals;
 use crate::jet::Expr;
 use crate::laws::choice::find_laws;
 use crate::laws::poles::trivial_values;
@@ -63,7 +64,12 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Answer> {
     if is_bare && !goes_wider {
         job.remarks.note("A file of format 1 replays as it ran; `findlaws` at the prompt looks further.".into());
     }
-    let searched = find_laws(&request, &extent, goes_wider, &|so_far| job.keep(Salvaged::of_laws(so_far, options)))?;
+    let keeper = job.keeper();
+    let keep = |so_far| keeper(Salvaged::of_laws(so_far, options));
+    let mut searched = find_laws(&request, &extent, goes_wider, &keep)?;
+    if let Some(wider) = &mut searched.wider {
+        add_integrals(&request, &searched.first.findings.found, wider)?;
+    }
     for fault in searched.wider.iter().flat_map(|wider| &wider.faults) {
         job.remarks.note(format!("A wider search was dropped: {fault}."));
     }

@@ -4,7 +4,7 @@ use super::shared::Job;
 use super::shared::findings::integral_search;
 use super::shared::salvage::{PartialResults, Salvaged};
 use super::shared::searching::{integral_options, request};
-use crate::integrals::{Integrals, find_integrals};
+use crate::integrals::find_integrals;
 use crate::results::Answer;
 use crate::syntax::{Clause, Help, Parsed};
 
@@ -22,11 +22,8 @@ pub const HELP: Help = Help {
 };
 
 pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Answer> {
-    let (system, salvage) = (job.state.system()?, job.salvage);
-    let keep = |so_far: &Integrals| {
-        let results = PartialResults::Integrals(so_far.clone());
-        salvage.map(|salvage| salvage.replace(Some(Salvaged { results, statement: None })));
-    };
+    let (system, keeper) = (job.state.system()?, job.keeper());
+    let keep = |so_far| keeper(Salvaged { results: PartialResults::Integrals(so_far), statement: None });
     let found = find_integrals(&request(job, &system, integral_options(statement)?)?, &keep)?;
     Ok(Answer::Integrals(integral_search(job, system, found)))
 }

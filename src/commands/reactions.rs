@@ -40,11 +40,17 @@ impl<'a> Network<'a> {
     fn new(job: &'a Job<'a>, reactions: &[Reaction]) -> Parsed<Self> {
         let mut state = State { pde: None, vars: BTreeSet::new(), ..job.state.clone() };
         let time = state.time();
-        for (_, Named { name, span }) in reactions.iter().flat_map(|reaction| reaction.reactants.iter().chain(&reaction.products)) {
-            let is_derivative = name.name().rsplit_once('_').is_some_and(|(_, index)| index.trim_matches(|c: char| c.is_ascii_digit()).replace(time.name(), "").is_empty());
+        for Named { name, span } in reactions.iter().flat_map(Reaction::species) {
+            let is_derivative = name.name().rsplit_once('_').is_some_and(|(_, index)| {
+                index.trim_start_matches(|c: char| c.is_ascii_digit()).replace(time.name(), "").is_empty()
+            });
             if *name == time.spelling() || is_derivative {
-                return job.remarks.refuse(span, &format!("would be taken for the time {time} or a derivative in it; give the species another name"));
-            } else if state.bindings.get(name).is_some() || state.is_function(*name) || state.vectors.contains_key(name) {
+                return job.remarks.refuse(
+                    span,
+                    &format!("would be taken for the time {time} or a derivative in it; give the species another name"),
+                );
+            } else if state.bindings.get(name).is_some() || state.is_function(*name) || state.vectors.contains_key(name)
+            {
                 return job.remarks.refuse(span, "already stands for something else; `reset` frees it");
             } else if state.params.contains(name) {
                 job.remarks.note(format!("{name} is declared a parameter, so its concentration is held constant."));
@@ -54,8 +60,10 @@ impl<'a> Network<'a> {
         }
         // Elsewhere these letters are unknowns or variables without a declaration.
         let usual = ["u", "v", "w", "x", "y", "z"].map(Symbol::new).into_iter();
-        let named = reactions.iter().filter_map(|reaction| if let Rate::Name(rate) = &reaction.rate { Some(rate.name) } else { None });
-        let is_spare = |name: &Symbol| *name != time.spelling() && !state.vars.contains(name) && state.bindings.get(name).is_none();
+        let named = reactions.iter().filter_map(Reaction::constant).map(|rate| rate.name);
+        let is_spare = |name: &Symbol| {
+            *name != time.spelling() && !state.vars.contains(name) && state.bindings.get(name).is_none()
+        };
         let constants = named.chain(usual).filter(is_spare).collect_vec();
         state.params.extend(constants);
         Ok(Network { job, state })
@@ -68,7 +76,9 @@ impl<'a> Network<'a> {
     /// The value of a formula that stands at this place of the statement.
     fn formula(&self, text: &str, span: &Span) -> Parsed<Expr> {
         let read = || {
-            let Ok(piece) = split(text).into_iter().exactly_one() else { return Err(Fault::new("a rate is one formula")) };
+            let Ok(piece) = split(text).into_iter().exactly_one() else {
+                return Err(Fault::new("a rate is one formula"));
+            };
             let (mut state, names) = (self.state.clone(), (&self.state.lexicon(), &self.state.macros));
             let Input { mut statement, remarks, .. } = parse(&piece, None, Origin::Typed, names, self.job.guide)?;
             if statement.rule != Rule::expression {
@@ -78,9 +88,14 @@ impl<'a> Network<'a> {
             settle(&mut statement.all_formulas(), job.premises(Purpose::Expression))?;
             let value = job.value(&statement.formulas[0])?;
             remarks.take_notes().into_iter().for_each(|note| self.job.remarks.note(note));
-            let is_known = |var: &Var| var.orders.total() == 0 && (self.state.vars.contains(&var.name) || var.as_axis() == Some(self.state.time()));
+            let is_known = |var: &Var| {
+                var.orders.total() == 0
+                    && (self.state.vars.contains(&var.name) || var.as_axis() == Some(self.state.time()))
+            };
             match value.vars().into_iter().find(|var| !is_known(var)) {
-                Some(var) => Err(Fault::new(format!("a rate may hold species, constants and the time, but {var} is none of those"))),
+                Some(var) => Err(Fault::new(format!(
+                    "a rate may hold species, constants and the time, but {var} is none of those"
+                ))),
                 None => Ok(value),
             }
         };
@@ -96,14 +111,17 @@ impl<'a> Network<'a> {
             Rate::Formula(span) => self.formula(self.job.remarks.written(span), span).map(Some),
         };
         let given: Vec<Option<Expr>> = reactions.iter().map(given).try_collect()?;
-        let used: BTreeSet<Symbol> = given.iter().flatten().flat_map(Expr::parameters).chain(self.state.vars.clone()).collect();
+        let used: BTreeSet<Symbol> =
+            given.iter().flatten().flat_map(Expr::parameters).chain(self.state.vars.clone()).collect();
         let is_spare = |name: &Symbol| !used.contains(name) && self.state.bindings.get(name).is_none();
         let numbered = |number: usize| Symbol::new(&format!("k{number}"));
         let mut further = (reactions.len() + 1..).map(numbered).filter(is_spare);
         let mut unnamed = |number: usize| {
             let name = Some(numbered(number)).filter(is_spare).or_else(|| further.next()).unwrap_or(numbered(number));
             if name != numbered(number) {
-                self.job.remarks.note(format!("The name k{number} is in use, so reaction {number} has the rate {name}."));
+                self.job
+                    .remarks
+                    .note(format!("The name k{number} is in use, so reaction {number} has the rate {name}."));
             }
             Coefficient::from(name).into()
         };
@@ -120,7 +138,12 @@ impl<'a> Network<'a> {
 }
 
 fn written(complex: &Complex) -> String {
-    let participants = complex.iter().map(|(count, species)| if count.is_one() { species.name.to_string() } else { format!("{count} {}", species.name) });
+    let participants =
+        complex.iter().map(
+            |(count, species)| {
+                if count.is_one() { species.name.to_string() } else { format!("{count} {}", species.name) }
+            },
+        );
     if complex.is_empty() { "0".into() } else { participants.collect_vec().join(" + ") }
 }
 
@@ -129,11 +152,13 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Answer> {
     job.state.bindings.remove_automatic(|name| name.name() != "ans");
     let network = Network::new(job, &reactions)?;
     let time = network.state.time();
-    let mut terms: BTreeMap<Symbol, Vec<Expr>> = network.state.vars.iter().map(|name| (*name, vec![Var::field(*name).raised(time).into()])).collect();
+    let mut terms: BTreeMap<Symbol, Vec<Expr>> =
+        network.state.vars.iter().map(|name| (*name, vec![Var::field(*name).raised(time).into()])).collect();
     let mut rows = Vec::new();
     for (Reaction { reactants, products, .. }, rate) in reactions.iter().zip(network.rates(&reactions)?) {
         let rate = network.speed(rate, reactants)?;
-        let changes = reactants.iter().cloned().chain(products.iter().map(|(count, species)| (-count, species.clone())));
+        let changes =
+            reactants.iter().cloned().chain(products.iter().map(|(count, species)| (-count, species.clone())));
         for (loss, species) in changes {
             terms.entry(species.name).and_modify(|terms| terms.push(rate.scaled(&loss.into())));
         }

@@ -60,7 +60,8 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Answer> {
     let mut request = request(job, &system, options)?;
     request.function_names.unknown = job.state.clear_stem(["xi", "zeta", "rate"]);
     request.function_names.free = job.state.clear_stem(["F", "H", "arbitrary"]);
-    let keep = |so_far| job.keep(Salvaged::of_symmetries(so_far, options));
+    let keeper = job.keeper();
+    let keep = |so_far| keeper(Salvaged::of_symmetries(so_far, options));
     let searched = find_symmetries(&request, &extent(job, &system, scope)?, &keep)?;
     keep(searched.clone());
     let (found, is_point) = (&searched.findings.found, searched.findings.determination.is_some());

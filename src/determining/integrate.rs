@@ -82,8 +82,8 @@ fn is_transport(equation: &Form) -> bool {
 
 /// Functions that their equations tie together.
 #[derive(Clone)]
-struct Subsystem {
-    problem: Problem,
+pub(super) struct Subsystem {
+    pub problem: Problem,
     /// What each coordinate stands for, unless that is itself.
     chart: BTreeMap<Var, Expr>,
     steps: usize,
@@ -95,12 +95,29 @@ pub struct Integrated {
     pub families: Vec<Family>,
     /// The limit that left some subsystems unsolved, so that solutions may be missing.
     pub limit: Option<Failure>,
+    /// Single solutions that are worth listing although families hold them.
+    pub members: Vec<Family>,
+}
+
+/// The subsystems that no step applies to, and the limit that left others unsolved.
+#[derive(Default)]
+pub(super) struct Leftovers {
+    pub subsystems: Vec<Subsystem>,
+    pub limit: Option<Failure>,
+}
+
+impl Leftovers {
+    pub fn written(self, domain: &Domain) -> Outcome<Integrated> {
+        let families =
+            self.subsystems.iter().map(|part| Family::new(&part.problem, &part.chart, domain)).try_collect()?;
+        Ok(Integrated { families, limit: self.limit, members: Vec::new() })
+    }
 }
 
 impl Integrated {
     /// One family, whose constraints are the equations as they stand.
     pub fn as_constraints(problem: &Problem, domain: &Domain) -> Outcome<Integrated> {
-        Ok(Integrated { families: vec![Family::new(problem, &BTreeMap::new(), domain)?], limit: None })
+        Ok(Integrated { families: vec![Family::new(problem, &BTreeMap::new(), domain)?], ..Integrated::default() })
     }
 }
 
@@ -118,7 +135,7 @@ fn linked(values: &[Form], equations: &[Form]) -> Vec<BTreeSet<Unknown>> {
 
 impl Subsystem {
     /// The smallest subsystems that it falls into.
-    fn parts(&self, domain: &Domain) -> Outcome<Vec<Subsystem>> {
+    pub fn parts(&self, domain: &Domain) -> Outcome<Vec<Subsystem>> {
         let (values, equations) = (self.problem.values(domain)?, self.problem.equations(domain)?);
         let sets = linked(&values, &equations);
         let part = |set: &BTreeSet<Unknown>| {
@@ -141,7 +158,7 @@ impl Subsystem {
     }
 
     /// The subsystem after a step, if that could be done.
-    fn after(&self, step: Outcome<Option<Problem>>, domain: &Domain) -> Outcome<Option<Subsystem>> {
+    pub fn after(&self, step: Outcome<Option<Problem>>, domain: &Domain) -> Outcome<Option<Subsystem>> {
         let Some(problem) = if_possible(step)?.flatten() else { return Ok(None) };
         let opaque = problem.opaque_integrals(domain)?;
         if !opaque.is_empty() && !opaque.is_subset(&self.problem.opaque_integrals(domain)?) {
@@ -278,20 +295,24 @@ impl Subsystem {
     }
 }
 
-fn subsystems(problem: Problem, domain: &Domain) -> Outcome<Vec<Subsystem>> {
+pub(super) fn subsystems(problem: Problem, domain: &Domain) -> Outcome<Vec<Subsystem>> {
     Subsystem { problem, chart: BTreeMap::new(), steps: 0 }.parts(domain)
 }
 
 /// Solves a complete problem as far as the limits allow.
 pub fn integrate(problem: Problem, domain: &Domain) -> Outcome<Integrated> {
-    integrate_by(&METHODS, subsystems(problem, domain)?, domain)
+    integrate_by(&METHODS, subsystems(problem, domain)?, domain)?.written(domain)
 }
 
 /// Solves a complete problem, but a subsystem on which the bolder methods get lost starts again without them. So it
 /// ends with constraints rather than at a limit, as the hodograph equations of shallow water would.
 pub fn integrate_as_far_as_cheap(problem: Problem, domain: &Domain) -> Outcome<Integrated> {
-    let (context, mut result) = (domain.context, Integrated::default());
-    for subsystem in subsystems(problem, domain)? {
+    cheaply(subsystems(problem, domain)?, domain)?.written(domain)
+}
+
+pub(super) fn cheaply(subsystems: Vec<Subsystem>, domain: &Domain) -> Outcome<Leftovers> {
+    let (context, mut result) = (domain.context, Leftovers::default());
+    for subsystem in subsystems {
         let attempt = |methods: &[Method]| {
             let integrated = context.capped(context.limits.steps() / TRIES_IN_WORK, || {
                 integrate_by(methods, vec![subsystem.clone()], domain)
@@ -302,16 +323,16 @@ pub fn integrate_as_far_as_cheap(problem: Problem, domain: &Domain) -> Outcome<I
             .into_iter()
             .find_map(|methods| domain.tentatively(|| attempt(methods)).transpose());
         let integrated = finished.unwrap_or_else(|| integrate_by(&QUADRATURES, vec![subsystem], domain))?;
-        result.families.extend(integrated.families);
+        result.subsystems.extend(integrated.subsystems);
         if integrated.limit.is_some() {
-            return Ok(Integrated { limit: integrated.limit, ..result });
+            return Ok(Leftovers { limit: integrated.limit, ..result });
         }
     }
     Ok(result)
 }
 
-fn integrate_by(methods: &[Method], mut pending: Vec<Subsystem>, domain: &Domain) -> Outcome<Integrated> {
-    let mut result = Integrated::default();
+fn integrate_by(methods: &[Method], mut pending: Vec<Subsystem>, domain: &Domain) -> Outcome<Leftovers> {
+    let mut result = Leftovers::default();
     while let Some(subsystem) = pending.pop() {
         let is_solved = subsystem.problem.basis.rules().next().is_none();
         if !is_solved && result.limit.is_some() {
@@ -319,7 +340,7 @@ fn integrate_by(methods: &[Method], mut pending: Vec<Subsystem>, domain: &Domain
         }
         match if is_solved { Ok(None) } else { subsystem.next(methods, domain) } {
             Ok(Some(parts)) => pending.extend(parts),
-            Ok(None) => result.families.push(Family::new(&subsystem.problem, &subsystem.chart, domain)?),
+            Ok(None) => result.subsystems.push(subsystem),
             Err(limit @ Failure::Limit(_)) => {
                 domain.context.grant_grace();
                 result.limit = Some(limit);

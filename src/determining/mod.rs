@@ -6,6 +6,7 @@
 
 mod basis;
 mod characteristics;
+mod constants;
 mod count;
 mod domain;
 mod embedding;
@@ -14,6 +15,7 @@ mod form;
 mod integrate;
 mod listing;
 mod ode;
+mod particular;
 mod problem;
 mod provisos;
 mod quadrature;
@@ -23,12 +25,14 @@ mod split;
 mod tests;
 mod unknown;
 
+pub use constants::integrate_without_constants;
 pub use count::{FreeData, dimension};
 pub use domain::Domain;
 pub use family::{Family, solution_on_case};
 pub use form::Form;
 pub use integrate::{Integrated, integrate, integrate_as_far_as_cheap};
 pub use listing::Listing;
+pub use particular::Ansatz;
 pub use problem::Problem;
 pub use provisos::Provisos;
 pub use span::{image_dimension, is_new, span_dimension};

@@ -9,9 +9,9 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use super::Flow;
-use super::generators::real_parts;
 use crate::algebra::simplex::{LinearConstraint, minimise};
 use crate::algebra::{Coefficient, Rational, Symbol};
+use crate::ansatz::generators::real_parts;
 use crate::jet::quotient::cleared;
 use crate::jet::{Expr, Indeterminates, Monomial, simplified};
 use crate::runtime::{Context, Outcome, count_steps, unable};
@@ -62,7 +62,8 @@ fn points_within(corners: &BTreeSet<Point>, floor: Point, context: &Context) -> 
 pub fn cofactor_terms(flow: &Flow, generators: &[Expr], context: &Context) -> Outcome<Vec<Expr>> {
     // A sine and a cosine are made of the same two exponentials.
     let monomials: BTreeSet<&Monomial> = generators.iter().flat_map(Expr::terms).map(|term| &term.monomial).collect();
-    let rates: Vec<Expr> = monomials.iter().map(|&monomial| flow.rate(&monomial.clone().into(), context)).try_collect()?;
+    let rates: Vec<Expr> =
+        monomials.iter().map(|&monomial| flow.rate(&monomial.clone().into(), context)).try_collect()?;
     let (rates, mut indeterminates) = (cleared(&rates, context)?, Indeterminates::default());
     let mut terms = Vec::new();
     for (generator, rate) in monomials.into_iter().zip(&rates.numerators) {
@@ -71,8 +72,11 @@ pub fn cofactor_terms(flow: &Flow, generators: &[Expr], context: &Context) -> Ou
     }
     let symbols = terms.iter().flat_map(|(term, generator)| &term.symbols() | &generator.symbols());
     let symbols = symbols.sorted().dedup().collect_vec();
-    let corners: BTreeSet<Point> = terms.iter().map(|(term, generator)| point_of(&(term / generator), &symbols)).collect();
-    let lowest = |floor: Point, term: &Coefficient| point_of(term, &symbols).into_iter().zip(floor).map(|(a, b)| a.min(b)).collect();
+    let corners: BTreeSet<Point> =
+        terms.iter().map(|(term, generator)| point_of(&(term / generator), &symbols)).collect();
+    let lowest = |floor: Point, term: &Coefficient| {
+        point_of(term, &symbols).into_iter().zip(floor).map(|(a, b)| a.min(b)).collect()
+    };
     let floor = terms.iter().map(|(term, _)| term).fold(vec![0; symbols.len()], lowest);
     let mut found = BTreeSet::new();
     for point in points_within(&corners, floor, context)? {

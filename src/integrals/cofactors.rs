@@ -7,19 +7,20 @@
 
 use itertools::Itertools;
 
+use super::Flow;
 use super::darboux::DarbouxPolynomial;
-use super::generators::{Products, affordable_degree};
 use super::independence::has_new_constants;
 use super::integral::{Candidate, Origin, Relation};
 use super::polynomial::{rates_of, vanishing_combinations};
 use super::report::Doubts;
-use super::Flow;
 use crate::algebra::parametric::{Branching, Case, Solution};
 use crate::algebra::{Coefficient, Row, primitive_scale};
 use crate::ansatz::equivalence::combine;
+use crate::ansatz::generators::{Products, affordable_degree};
+use crate::ansatz::products::count_products;
 use crate::determining::solution_on_case;
 use crate::jet::power::{power, quotient};
-use crate::jet::{Expr, Function, constant, integral, simplified};
+use crate::jet::{Expr, Function, Term, constant, integral, simplified};
 use crate::runtime::{Context, Outcome, if_possible};
 use crate::search::Search;
 use crate::system::System;
@@ -52,10 +53,17 @@ impl DarbouxPolynomial {
     }
 
     /// The quotients by this polynomial, and by its square if it is linear, whose derivatives are like cofactors.
-    pub fn exponents(&self, search: &Search, flow: &Flow, generators: &[Expr], cofactors: &[Expr]) -> Outcome<Vec<Expr>> {
+    pub fn exponents(
+        &self,
+        search: &Search,
+        flow: &Flow,
+        generators: &[Expr],
+        cofactors: &[Expr],
+    ) -> Outcome<Vec<Expr>> {
         let context = search.context;
         let (special, flow) = (search.system.on_case(&self.case, context)?, flow.on_case(&self.case, context)?);
-        let degree_of = |term: &crate::jet::Term| term.monomial.factors().iter().map(|factor| factor.exponent.floor().max(1)).sum::<i64>();
+        let degree_of =
+            |term: &Term| term.monomial.factors().iter().map(|factor| factor.exponent.floor().max(1)).sum::<i64>();
         let degree = self.value.terms().iter().map(degree_of).max().unwrap_or(1) as u32;
         let mut found = Vec::new();
         for multiplicity in 1..=if degree == 1 { 2 } else { 1 } {
@@ -105,14 +113,18 @@ impl Summands<'_> {
         for entry in vector {
             match self.polynomials.get(entry.index) {
                 Some((place, _)) => relation.weights.push((*place, entry.value.clone())),
-                None => relation.rest = relation.rest + self.others[entry.index - self.polynomials.len()].scaled(&entry.value),
+                None => {
+                    relation.rest =
+                        relation.rest + self.others[entry.index - self.polynomials.len()].scaled(&entry.value)
+                }
             }
         }
         relation
     }
 
     fn weighted(&self, relation: &Relation) -> Vec<(&Expr, Coefficient)> {
-        let weight = |place: &usize| relation.weights.iter().find(|(other, _)| other == place).map(|entry| entry.1.clone());
+        let weight =
+            |place: &usize| relation.weights.iter().find(|(other, _)| other == place).map(|entry| entry.1.clone());
         self.polynomials.iter().filter_map(|(place, polynomial)| Some((&polynomial.value, weight(place)?))).collect()
     }
 
@@ -134,12 +146,19 @@ impl Summands<'_> {
         };
         let weights = weights.into_iter().map(|(place, weight)| (place, weight * &scale)).collect();
         let relation = Relation { weights, rest: simplified(&rest.scaled(&scale), self.context)? };
-        let is_short = |(value, weight): &(&Expr, Coefficient)| value.len() == 1 || weight.to_integer().is_none_or(|n| n <= 3);
         let weighted = self.weighted(&relation);
-        let value = if relation.rest.fields().is_empty() && !weighted.is_empty() && weighted.iter().all(is_short) {
+        // Positive whole powers are multiplied out.
+        let terms = |(value, weight): &(&Expr, Coefficient)| {
+            count_products(value.len() as f64 - 1.0, weight.to_integer().map_or(0, |n| n.clamp(0, 100) as u32))
+        };
+        let is_short = weighted.iter().map(terms).product::<f64>()
+            <= weighted.iter().map(|(value, _)| value.len() + 1).sum::<usize>() as f64;
+        let is_growth = relation.rest.fields().is_empty() && (weighted.len() == 1 || relation.rest.is_polynomial());
+        let value = if is_growth && !weighted.is_empty() && is_short {
             self.product(&relation)?
         } else {
-            let logarithm = |(value, weight): &(&Expr, Coefficient)| Ok(Function::Log.of(value, self.context)?.scaled(weight));
+            let logarithm =
+                |(value, weight): &(&Expr, Coefficient)| Ok(Function::Log.of(value, self.context)?.scaled(weight));
             let sum = weighted.iter().map(logarithm).sum::<Outcome<Expr>>()? + &relation.rest;
             sum.filtered(|term| !term.monomial.is_one())
         };
@@ -174,11 +193,14 @@ pub fn combined(
     exponents: Vec<Expr>,
 ) -> Outcome<(Combined, Doubts)> {
     let Search { system, context, .. } = *search;
-    let (real, complex): (Vec<_>, Vec<_>) = polynomials.into_iter().partition(|(_, polynomial)| polynomial.value.is_real());
+    let (real, complex): (Vec<_>, Vec<_>) =
+        polynomials.into_iter().partition(|(_, polynomial)| polynomial.value.is_real());
     let mut summands = Summands { polynomials: real, others: exponents, flow, context };
     for [real, imaginary] in complex.iter().map(|(_, polynomial)| polynomial.value.real_and_imaginary()) {
         let angle = quotient(&imaginary, &real, context).and_then(|ratio| Function::Atan.of(&ratio, context));
-        summands.others.extend(if_possible(angle)?.filter(|angle| summands.others.iter().all(|old| angle.ratio_to(old).is_none())));
+        summands.others.extend(
+            if_possible(angle)?.filter(|angle| summands.others.iter().all(|old| angle.ratio_to(old).is_none())),
+        );
     }
     let divergence = flow.divergence(context)?;
     summands.add_exponent_terms(generators, &divergence)?;
@@ -193,11 +215,15 @@ pub fn combined(
     let (solutions, doubts) = vanishing_combinations(&Search { system: special, branching, ..*search }, flow, rates)?;
     let mut combined = Combined::default();
     for Solution { case, mut vector } in solutions {
-        let (case, Some(end)) = (if has_roots { system.base.clone() } else { case }, vector.last().cloned()) else { continue };
+        let (case, Some(end)) = (if has_roots { system.base.clone() } else { case }, vector.last().cloned()) else {
+            continue;
+        };
         if end.index == last {
             vector.pop();
             vector.iter_mut().for_each(|entry| entry.value = &entry.value / &end.value);
-            combined.multipliers.extend(if_possible(summands.product(&summands.relation(&vector)))?.map(|value| (value, case)));
+            combined
+                .multipliers
+                .extend(if_possible(summands.product(&summands.relation(&vector)))?.map(|value| (value, case)));
             continue;
         }
         let is_wide = case.is_same(&system.base);

@@ -7,14 +7,14 @@
 use itertools::Itertools;
 
 use super::Flow;
-use super::generators::Products;
 use super::report::Doubts;
-use crate::algebra::parametric::{Case, Leaf, eliminate};
+use crate::algebra::parametric::{Branching, Case, Leaf, eliminate};
 use crate::algebra::{Coefficient, Poly, Symbol, primitive};
 use crate::ansatz::equivalence::{combine, general_sum};
+use crate::ansatz::generators::Products;
 use crate::ansatz::{LinearSystem, cleared_columns, column_of};
 use crate::jet::constant::reduced;
-use crate::jet::factoring::irreducible_parts;
+use crate::jet::factoring::{base_of, irreducible_parts};
 use crate::jet::power::inverse;
 use crate::jet::quotient::lowest_terms;
 use crate::jet::{Exponent, Expr, Factor, Roots, are_independent, simplified};
@@ -36,19 +36,34 @@ pub struct DarbouxPolynomial {
 
 impl DarbouxPolynomial {
     /// The system must be restricted to the case. `None` if the polynomial is constant or has another cofactor.
-    fn checked(value: &Expr, cofactor: &Expr, system: &System, flow: &Flow, context: &Context) -> Outcome<Option<Self>> {
+    fn checked(
+        value: &Expr,
+        cofactor: &Expr,
+        system: &System,
+        flow: &Flow,
+        context: &Context,
+    ) -> Outcome<Option<Self>> {
         let (value, cofactor) = (with_whole_coefficients(system, value, context)?, system.simplify(cofactor, context)?);
         let defect = flow.rate(&value, context)? - cofactor.times(&value, context)?;
         let holds = !value.vars().is_empty() && system.decide(&defect, context)?.is_zero();
         Ok(holds.then(|| DarbouxPolynomial { value, cofactor, case: system.base.clone() }))
     }
 
-    /// The polynomial, if the quotient of its derivative by it has no pole that the flow lacks.
+    /// Whether it stands in the denominator of its own cofactor, as the factors of a singular flow can.
+    pub fn divides_cofactor(&self) -> bool {
+        self.cofactor
+            .factors()
+            .any(|factor| factor.exponent < Exponent::ZERO && base_of(factor).ratio_to(&self.value).is_some())
+    }
+
+    /// The polynomial, if the quotient of its derivative by it has poles only where the flow is singular.
     fn by_division(value: &Expr, system: &System, flow: &Flow, context: &Context) -> Outcome<Option<Self>> {
         let rate = system.simplify(&flow.rate(value, context)?, context)?;
         let cofactor = lowest_terms(&rate.times(&inverse(value, context)?, context)?, context)?;
         let is_pole = |factor: &&Factor| factor.exponent < Exponent::ZERO && !factor.is_exponential();
-        let poles = flow.rates.values().chain([&rate]).flat_map(Expr::factors).filter(is_pole).collect_vec();
+        let poles =
+            flow.rates.values().chain([&rate]).flat_map(Expr::factors).filter(|factor| factor.is_singular_at_zero());
+        let poles = poles.collect_vec();
         let is_old = |new: &Factor| poles.iter().any(|old| (old.var, old.kind) == (new.var, new.kind));
         match cofactor.factors().filter(is_pole).all(is_old) {
             true => DarbouxPolynomial::checked(value, &cofactor, system, flow, context),
@@ -59,14 +74,14 @@ impl DarbouxPolynomial {
 
 /// The Darboux polynomials among the factors of the equations. Denominators count, and need be no polynomials.
 pub fn in_sight(system: &System, flow: &Flow, context: &Context) -> Outcome<Vec<DarbouxPolynomial>> {
-    let mut factors = flow.variables().map(Expr::from).collect_vec();
+    let mut factors = flow.variables().chain([flow.time]).map(Expr::from).collect_vec();
     for rate in flow.rates.values().filter(|rate| !rate.is_zero()) {
         factors.extend(rate.factors().filter_map(Factor::base).cloned());
         if rate.len() <= MOST_FACTORED {
             factors.extend(irreducible_parts(rate, context)?);
         }
     }
-    let factors = factors.into_iter().filter(|factor| !factor.fields().is_empty()).unique_by(Expr::to_string);
+    let factors = factors.into_iter().filter(|factor| !factor.vars().is_empty()).unique_by(Expr::to_string);
     let found = factors.map(|factor| if_possible(DarbouxPolynomial::by_division(&factor, system, flow, context)));
     found.filter_map_ok(Option::flatten).collect()
 }
@@ -82,11 +97,13 @@ fn chosen(value: &Coefficient, choice: &Choice) -> Option<Coefficient> {
 /// formula.
 fn choices(relations: &[Poly], so_far: Choice, case: &mut Case) -> Outcome<Option<Vec<Choice>>> {
     let left = relations.iter().filter_map(|relation| chosen(&relation.clone().into(), &so_far));
-    let left = left.map(|value| case.reduce(&value).numerator().into_owned()).filter(|poly| !poly.is_zero()).collect_vec();
+    let left =
+        left.map(|value| case.reduce(&value).numerator().into_owned()).filter(|poly| !poly.is_zero()).collect_vec();
     if left.is_empty() || left.iter().any(|poly| !poly.has_undetermined()) {
         return Ok(Some(Vec::from_iter(left.is_empty().then_some(so_far))));
     }
-    let only_symbol = |poly: &Poly| poly.symbols().into_iter().filter(|symbol| symbol.is_undetermined()).exactly_one().ok();
+    let only_symbol =
+        |poly: &Poly| poly.symbols().into_iter().filter(|symbol| symbol.is_undetermined()).exactly_one().ok();
     let univariate = left.iter().filter_map(|poly| Some((poly, only_symbol(poly)?)));
     let Some((poly, symbol)) = univariate.min_by_key(|(poly, symbol)| poly.degree_in(*symbol)) else { return Ok(None) };
     let Roots { values, discriminants } = Roots::of(poly, symbol, case)?;
@@ -123,13 +140,31 @@ impl Ansatz<'_> {
         Ok(factors.filter(|factors| !factors.is_empty()).unwrap_or_else(|| vec![whole]))
     }
 
+    /// What is left of a polynomial with a root in it at the values that `distinct` excludes, where that root is 0.
+    fn where_roots_meet(
+        &self,
+        polynomial: Option<&DarbouxPolynomial>,
+        distinct: &Case,
+    ) -> Outcome<Vec<DarbouxPolynomial>> {
+        let Search { system, branching, context, .. } = *self.search;
+        let mut found = Vec::new();
+        let Some(polynomial) = polynomial.filter(|_| branching == Branching::Complete) else { return Ok(found) };
+        for radicand in &distinct.nonzero()[polynomial.case.nonzero().len()..] {
+            for case in polynomial.case.impose(std::slice::from_ref(radicand), context)? {
+                let case = closure(&case, &system.base, context)?;
+                found.extend(polynomial.on_case(&case, system, context)?.filter(|_| system.admits(&case)));
+            }
+        }
+        Ok(found)
+    }
+
     /// The polynomials of one case of the cofactor and the parameters. `None` if the cofactor has no formula.
     fn of_leaf(&self, Leaf { case, basis }: &Leaf) -> Outcome<Option<Vec<DarbouxPolynomial>>> {
         let Search { system, context, .. } = *self.search;
         let (values, relations) = case.of_parameters(context)?;
         let values = closure(&values, &system.base, context)?;
         let is_special = values.codimension() > system.base.codimension();
-        if !system.admits(&values) || is_special && self.search.branching == crate::algebra::parametric::Branching::Generic {
+        if !system.admits(&values) || is_special && self.search.branching == Branching::Generic {
             return Ok(Some(Vec::new()));
         }
         let mut distinct = values.clone();
@@ -156,6 +191,7 @@ impl Ansatz<'_> {
                 Some(whole) if choices.len() == 1 => found.extend(self.factors(whole, &special)?),
                 whole => {
                     found.extend(whole);
+                    found.extend(self.where_roots_meet(conjugates.first(), &distinct)?);
                     found.extend(conjugates.into_iter().map(|one| DarbouxPolynomial { case: distinct.clone(), ..one }));
                 }
             }
@@ -178,8 +214,10 @@ pub fn up_to_degree(
     let ansatz = Ansatz { search, flow, terms, cofactor: general_sum(cofactor_terms, &symbols) };
     let defect = |term: &Expr| Outcome::Ok(flow.rate(term, context)? - ansatz.cofactor.times(term, context)?);
     let defects: Vec<Expr> = terms.iter().map(defect).try_collect()?;
-    let related = !are_independent(&defects, context)? || defects.iter().flat_map(Expr::factors).any(|factor| factor.exponent.is_symbolic());
-    let columns = cleared_columns(defects.into_iter().map(|defect| column_of([(flow.time, defect)])).collect(), context)?;
+    let related = !are_independent(&defects, context)?
+        || defects.iter().flat_map(Expr::factors).any(|factor| factor.exponent.is_symbolic());
+    let columns =
+        cleared_columns(defects.into_iter().map(|defect| column_of([(flow.time, defect)])).collect(), context)?;
     let rows = LinearSystem::new(columns, true).distinct().into_iter().map(|equation| equation.row).collect();
     let mut base = system.base.clone();
     if let [only] = symbols[..] {

@@ -10,6 +10,8 @@ use crate::jet::{Expr, Sum, Var, simplified};
 use crate::runtime::{Context, Outcome, bad_input};
 use crate::system::System;
 
+const FEW_DIMENSIONS: usize = 8;
+
 /// The first-order form of a system of ODEs.
 #[derive(Clone, Debug)]
 pub struct Flow {
@@ -30,11 +32,8 @@ impl Flow {
             return bad_input(format!("the equations leave {name} arbitrary; add one that fixes it"));
         }
         let (mut reducer, mut rates) = (system.on_solutions(context), BTreeMap::new());
-        for name in &system.unknowns {
-            let derivatives = std::iter::successors(Some(Var::field(*name)), |var| Some(var.raised(system.time)));
-            for var in derivatives.take_while(|var| system.is_free(*var)) {
-                rates.insert(var, simplified(&reducer.reduce(&var.raised(system.time).into())?, context)?);
-            }
+        for var in system.phase_variables() {
+            rates.insert(var, simplified(&reducer.reduce(&var.raised(system.time).into())?, context)?);
         }
         Ok(Flow { time: Var::independent(system.time), rates })
     }
@@ -42,6 +41,11 @@ impl Flow {
     /// The dimension of the phase space, and so the most first integrals that can be independent.
     pub fn dimension(&self) -> usize {
         self.rates.len()
+    }
+
+    /// Whether it has few enough dimensions for symmetries, integrating factors and cofactors that are no constants.
+    pub fn is_small(&self) -> bool {
+        self.dimension() <= FEW_DIMENSIONS
     }
 
     pub fn variables(&self) -> impl Iterator<Item = Var> + Clone {

@@ -3,7 +3,7 @@
 //! They are exactly when their gradients are linearly dependent over the functions, which an elimination decides. The
 //! derivative in time is left out, since along the flow it is a combination of the others.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
@@ -14,8 +14,9 @@ use crate::determining::solution_on_case;
 use crate::jet::constant::with_inner;
 use crate::jet::elimination::{Division, ExprRow, Pivot};
 use crate::jet::factoring::without_common_factors;
-use crate::jet::{Expr, Var};
+use crate::jet::{Expr, Factor, Kernel, Var};
 use crate::laws::Law;
+use crate::laws::moieties::is_moiety;
 use crate::runtime::{Context, Outcome, if_possible, within_limits};
 use crate::search::CheckedResult;
 use crate::system::System;
@@ -62,7 +63,11 @@ impl<'a> Span<'a> {
 
     /// Adds a vector that is independent of the others. Otherwise it gives the weights, by label, of a combination that
     /// vanishes.
-    pub fn insert(&mut self, vector: BTreeMap<Var, Expr>, label: Option<usize>) -> Outcome<Option<BTreeMap<usize, Expr>>> {
+    pub fn insert(
+        &mut self,
+        vector: BTreeMap<Var, Expr>,
+        label: Option<usize>,
+    ) -> Outcome<Option<BTreeMap<usize, Expr>>> {
         let row = self.reduced(vector, label)?;
         let coordinates = row.entries.iter().filter(|(column, _)| matches!(column, Column::Coordinate(_)));
         let Some((column, entry)) = coordinates.min_by_key(|(_, entry)| (entry.len(), entry.vars().len())) else {
@@ -98,12 +103,24 @@ pub fn has_new_constants(f: &Expr, system: &System) -> bool {
     }
 }
 
-/// The order in which first integrals are taken into an independent set. Linear ones keep the order that they have.
+/// Whether it holds a root of a constant or of a sum that the equations do not. Such a root may not be real.
+pub fn has_new_roots(f: &Expr, system: &System, flow: &Flow) -> bool {
+    let known: BTreeSet<Kernel> = flow.rates.values().flat_map(Expr::kernels).collect();
+    let parts = f.kernels().into_iter().flat_map(|kernel| kernel.core().parts()).chain([f.clone()]).collect_vec();
+    let is_root = |factor: &&Factor| {
+        factor.base().is_some() && !factor.exponent.is_symbolic() && factor.exponent.to_integer().is_none()
+    };
+    let mut roots = parts.iter().flat_map(Expr::factors).filter(is_root).filter_map(Factor::kernel);
+    has_new_constants(f, system) || roots.any(|root| !known.contains(&root))
+}
+
+/// The order in which first integrals are taken into an independent set. Moieties keep the order that they have.
 fn simplicity(law: &Law, system: &System, flow: &Flow) -> impl Ord + use<> {
     let density = &law.density;
     let is_linear = density.terms().iter().all(|term| term.monomial.as_var().is_some());
-    let length = if is_linear { 0 } else { density.to_string().len() };
-    (law.case.codimension(), law.is_family(), has_new_constants(density, system), !flow.is_timeless(density), length)
+    let length = if is_linear { usize::from(!is_moiety(density)) } else { density.to_string().len() };
+    let has_logarithm = density.factors().any(|factor| factor.is_transcendental() && factor.var.is_field());
+    (law.case.codimension(), has_new_roots(density, system, flow), !flow.is_timeless(density), has_logarithm, length)
 }
 
 /// The gradients of the integrals that were taken so far, in each case that one was tested in.
@@ -169,7 +186,7 @@ pub fn independent(all: Vec<Integral>, system: &System, flow: &Flow, context: &C
 /// ODEs and that could be shown.
 pub fn dependencies(laws: &[Law], system: &System, context: &Context) -> Outcome<Vec<Vec<usize>>> {
     let mut sources = vec![Vec::new(); laws.len()];
-    if !system.space.is_empty() || !system.undetermined().is_empty() || laws.len() < 2 {
+    if !system.has_phase_space() || laws.len() < 2 {
         return Ok(sources);
     }
     let (flow, context) = (Flow::of(system, context)?, &context.allowing(DEPENDENCY_STEPS));

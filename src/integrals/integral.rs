@@ -1,14 +1,13 @@
 //! A first integral with the way in which it was found, before and after its check.
 
-use itertools::Itertools;
-
 use crate::algebra::Coefficient;
 use crate::algebra::parametric::Case;
+use crate::determining::solution_on_case;
 use crate::jet::Expr;
 use crate::laws::general::with_positive_energy;
 use crate::laws::poles::with_poles;
 use crate::laws::{Law, primitive};
-use crate::runtime::{Context, Outcome};
+use crate::runtime::{Context, Outcome, unable};
 use crate::system::System;
 
 /// A combination of cofactors that is minus the time derivative of `rest`. So the same combination of the logarithms of
@@ -60,10 +59,17 @@ impl Candidate {
             return Ok(Vec::new());
         }
         let build = |special: &System| {
-            let law = Law::checked(special, primitive(special, &self.value, context)?, Vec::new(), context)?;
+            let value = match special.base.is_same(&self.case) {
+                true => self.value.clone(),
+                false => solution_on_case(&self.value, &special.base, &system.given, context)?,
+            };
+            let law = Law::checked(special, primitive(special, &value, context)?, Vec::new(), context)?;
             Ok(with_positive_energy(law, system.time))
         };
-        let laws = with_poles(system, &self.case, &build, context)?.into_iter().flatten();
-        Ok(laws.map(|law| Integral { law, origin: self.origin.clone() }).collect_vec())
+        let attempts = with_poles(system, &self.case, &build, context)?;
+        if let Some(Err(reason)) = attempts.first() {
+            return unable(reason);
+        }
+        Ok(attempts.into_iter().flatten().map(|law| Integral { law, origin: self.origin.clone() }).collect())
     }
 }

@@ -23,7 +23,12 @@ use crate::symmetries::Symmetry;
 use crate::system::System;
 
 /// The change of each variable of the phase space.
-fn vertical_field(symmetry: &Symmetry, system: &System, flow: &Flow, context: &Context) -> Outcome<BTreeMap<Var, Expr>> {
+fn vertical_field(
+    symmetry: &Symmetry,
+    system: &System,
+    flow: &Flow,
+    context: &Context,
+) -> Outcome<BTreeMap<Var, Expr>> {
     let mut field = BTreeMap::new();
     for (name, mut change) in system.unknowns.iter().zip(symmetry.characteristic(system, context)?) {
         for var in flow.variables().filter(|var| var.name == *name) {
@@ -59,7 +64,8 @@ pub fn from_symmetries(
     let mut multiplier = None;
     if span.rank() == flow.dimension() {
         let inverses = span.divisors.iter().map(|divisor| inverse(divisor, context));
-        let product = inverses.collect::<Outcome<Vec<_>>>()?.iter().try_fold(Expr::one(), |all, one| all.times(one, context))?;
+        let product =
+            inverses.collect::<Outcome<Vec<_>>>()?.iter().try_fold(Expr::one(), |all, one| all.times(one, context))?;
         multiplier = Some(system.simplify(&product, context)?);
         // The value of a dual form on a unit vector is the weight of its field in that vector.
         let mut forms: BTreeMap<usize, BTreeMap<Var, Expr>> = BTreeMap::new();
@@ -69,7 +75,8 @@ pub fn from_symmetries(
             }
         }
         for mut form in forms.into_values() {
-            let drift = form.iter().map(|(var, weight)| weight.times(&flow.rates[var], context)).sum::<Outcome<Expr>>()?;
+            let drift =
+                form.iter().map(|(var, weight)| weight.times(&flow.rates[var], context)).sum::<Outcome<Expr>>()?;
             form.insert(flow.time, -drift);
             flow.variables().for_each(|var| _ = form.entry(var).or_default());
             if is_closed(&form, system, context)? {
@@ -78,5 +85,8 @@ pub fn from_symmetries(
         }
     }
     let values = values.into_iter().filter(|value| !value.fields().is_empty());
-    Ok((values.map(|value| Candidate { value, case: system.base.clone(), origin: Origin::Symmetries }).collect(), multiplier))
+    Ok((
+        values.map(|value| Candidate { value, case: system.base.clone(), origin: Origin::Symmetries }).collect(),
+        multiplier,
+    ))
 }

@@ -1,9 +1,9 @@
 //! First integrals of ordinary differential equations. This layer knows nothing of text.
 //!
-//! `search` tries the methods in turn, on the system as a `Flow`. `polynomial` and `darboux` solve for polynomials in
-//! its `generators`, and `cofactors` combines those into products and logarithms. `lie` takes integrals from
-//! symmetries, and `quadrature` the last one from a multiplier. Each becomes a checked `Law`, and `independence` keeps
-//! the simplest that are functionally independent.
+//! `search` tries the methods in turn, on the system as a `Flow`. `polynomial` solves for polynomials in its
+//! `generators`. `prelle_singer` collects those of `darboux`, which `cofactors` combines into products and logarithms.
+//! `lie` takes integrals from symmetries, and `quadrature` the last one from a multiplier. `progress` checks each as a
+//! `Law`, and `independence` keeps the simplest that are functionally independent.
 //!
 //! Goriely, *Integrability and Nonintegrability of Dynamical Systems* (2001), surveys these methods.
 
@@ -16,6 +16,8 @@ mod independence;
 mod integral;
 mod lie;
 mod polynomial;
+mod prelle_singer;
+mod progress;
 mod quadrature;
 mod report;
 mod search;
@@ -27,4 +29,4 @@ pub use flow::Flow;
 pub use independence::dependencies;
 pub use integral::{Origin, Relation};
 pub use report::{Integrals, Method, Reach};
-pub use search::find_integrals;
+pub use search::{add_integrals, find_integrals};

@@ -6,20 +6,28 @@
 use std::collections::BTreeMap;
 
 use super::Flow;
+use crate::algebra::Symbol;
 use crate::jet::power::{inverse, quotient};
 use crate::jet::quotient::{fraction, lowest_terms};
 use crate::jet::substitute::compose;
-use crate::jet::{Expr, Var, potential};
+use crate::jet::{Expr, Kernel, Var, potential};
 use crate::runtime::{Context, Outcome};
 use crate::system::System;
 
 /// The function with this gradient, if one is found and it is a first integral.
-pub fn integrated(gradient: &BTreeMap<Var, Expr>, system: &System, flow: &Flow, context: &Context) -> Outcome<Option<Expr>> {
+pub fn integrated(
+    gradient: &BTreeMap<Var, Expr>,
+    system: &System,
+    flow: &Flow,
+    context: &Context,
+) -> Outcome<Option<Expr>> {
     confirmed(potential(gradient, context)?, system, flow, context)
 }
 
 fn confirmed(value: Expr, system: &System, flow: &Flow, context: &Context) -> Outcome<Option<Expr>> {
-    Ok(system.decide(&flow.rate(&value, context)?, context)?.is_zero().then_some(value))
+    // An integral with further variables in it would hold only for one choice of its constant.
+    let is_definite = !value.kernels().into_iter().any(Kernel::hides_identities);
+    Ok((is_definite && system.decide(&flow.rate(&value, context)?, context)?.is_zero()).then_some(value))
 }
 
 /// A flow on the level sets of some integrals. Each of those has the name of the variable whose place it took.
@@ -35,11 +43,13 @@ struct Reduced {
 impl Reduced {
     /// Solves `integral = c` for a variable, if its numerator and its denominator are linear in one.
     fn solved(&self, integral: &Expr, context: &Context) -> Outcome<Option<(Var, Expr)>> {
-        let level = Var::field(crate::algebra::Symbol::new("#level"));
+        let level = Var::field(Symbol::new("#level"));
         let equation = fraction(&(integral - &level.into()), context)?.0;
         let slopes = equation.partials(&|var| var.is_field() && self.rates.contains_key(&var));
         let linear = slopes.into_iter().filter(|(var, slope)| !slope.vars().contains(var));
-        let Some((var, slope)) = linear.min_by_key(|(_, slope)| (slope.len(), slope.vars().len())) else { return Ok(None) };
+        let Some((var, slope)) = linear.min_by_key(|(_, slope)| (slope.len(), slope.vars().len())) else {
+            return Ok(None);
+        };
         let value = quotient(&-compose(&equation, &[(var, Expr::zero())].into(), context)?, &slope, context)?;
         Ok(Some((var, compose(&value, &[(level, var.into())].into(), context)?)))
     }

@@ -1,10 +1,10 @@
 //! What a search for first integrals found, and how far each of its methods came.
 
-use super::{DarbouxPolynomial, Flow, Origin};
+use super::{DarbouxPolynomial, Flow, Origin, Relation};
 use crate::algebra::parametric::Case;
 use crate::jet::Expr;
 use crate::laws::Law;
-use crate::runtime::Failure;
+use crate::runtime::{Context, Failure, Outcome};
 use crate::search::{CheckedResult, Proved};
 use crate::system::System;
 
@@ -70,9 +70,37 @@ pub struct Integrals {
 }
 
 impl Integrals {
+    /// The result of a search that has not begun.
+    pub(super) fn none(flow: &Flow, context: &Context) -> Outcome<Integrals> {
+        let (laws, origins, darboux, reaches, stopped, faults) = Default::default();
+        Ok(Integrals {
+            flow: flow.clone(),
+            divergence: flow.divergence(context)?,
+            laws,
+            origins,
+            darboux,
+            reaches,
+            stopped,
+            faults,
+        })
+    }
+
     /// The integrals that hold for generic parameters.
     pub fn generic<'a>(&'a self, system: &'a System) -> impl Iterator<Item = &'a Law> {
         self.laws.iter().filter(|law| law.holds_generically(&system.base))
+    }
+
+    /// Whether an integral of the list is built from the Darboux polynomial at this place.
+    pub fn uses(&self, place: usize) -> bool {
+        let holds = |relation: &Relation| relation.weights.iter().any(|(other, _)| *other == place);
+        self.origins.iter().any(|origin| matches!(origin, Origin::Cofactors(relation) if holds(relation)))
+    }
+
+    /// The Darboux polynomials with their places, but for the mere denominators that no integral needs.
+    pub fn notable_darboux(&self) -> impl Iterator<Item = (usize, &DarbouxPolynomial)> {
+        let listed =
+            self.darboux.iter().enumerate().filter_map(|(place, polynomial)| Some((place, polynomial.as_ref()?)));
+        listed.filter(|(place, polynomial)| self.uses(*place) || !polynomial.divides_cofactor())
     }
 
     /// Whether every first integral is a function of those for generic parameters.

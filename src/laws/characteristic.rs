@@ -103,7 +103,7 @@ mod tests {
             let flux = &law.flux[0] - &curl.total(Axis::T, context).unwrap() + first;
             let disguised = Law::checked(&system, density, vec![flux], context).unwrap();
             prop_assert_eq!(disguised.characteristic(&system, context), law.characteristic(&system, context));
-            prop_assert_eq!(are_new(&system, &[disguised, law], context).unwrap(), [true, false]);
+            prop_assert_eq!(are_new(&system, &[disguised, law], 0, context).unwrap(), [true, false]);
         }
     }
 }

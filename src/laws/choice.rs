@@ -14,13 +14,15 @@ use itertools::Itertools;
 
 use super::default_search::{FirstSearch, WiderFindings, search_wider};
 use super::general::all_laws;
+use super::moieties::with_moieties;
 use super::poles::trivial_values;
 use super::{Law, by_degree, by_order, by_rank, real, with_terms};
 use crate::algebra::{Rational, Symbol};
 use crate::ansatz::lattice::{Window, farthest_coupling};
 use crate::ansatz::products::times_explicit;
 use crate::ansatz::slots::{Bounds, Derivatives, bounded_slots};
-use crate::jet::Var;
+use crate::jet::{Expr, Var};
+use crate::runtime::threads::on_one_thread;
 use crate::runtime::{Failure, Outcome, bad_input, within_limits};
 use crate::search::request::{Extent, Keep, Request, SearchSpace, Searched, TermBounds, over_ranks};
 use crate::search::{CheckedResult, Findings, Search};
@@ -33,6 +35,10 @@ const DEFAULT_DENSITY_DEGREE: u32 = 4;
 const COSTLY_DENSITY_DEGREE: u32 = 2;
 /// A default search stops below a rank or a degree with more terms than this.
 const DEFAULT_TERMS: u64 = 1_500;
+/// The limit `work` is this many times what the first search of a bare `findlaws` may take on ODEs.
+const FIRST_SEARCHES_IN_WORK: u64 = 40;
+/// With more ODEs it takes just the linear laws, since their weights alone would take long.
+const MOST_WEIGHTED_UNKNOWNS: usize = 30;
 
 /// The laws of a search.
 #[derive(Clone)]
@@ -50,11 +56,24 @@ pub fn find_laws(
     keep: Keep<SearchedLaws>,
 ) -> Outcome<SearchedLaws> {
     let Search { system, context, .. } = request.search;
-    let (mut first, top_rank) = first_search(request, extent, &|first| keep(SearchedLaws { first, wider: None }))?;
+    let keep_first = |first| keep(SearchedLaws { first, wider: None });
+    let (mut first, top_rank) = match goes_wider && system.has_phase_space() {
+        true => on_one_thread(|| bounded_first_search(request, &keep_first))?,
+        false => first_search(request, extent, &keep_first)?,
+    };
+    if system.is_network {
+        first.findings.found = with_moieties(system, first.findings.found, context)?;
+    }
     let mut wider = None;
     if goes_wider {
         keep(SearchedLaws { first: first.clone(), wider: Some(WiderFindings::default()) });
-        wider = Some(wider_search(request, &first, top_rank.as_ref())?);
+        // Wider spaces would be too large all the more.
+        let is_too_large = system.has_phase_space()
+            && (first.findings.stopped.is_some() || matches!(first.space, SearchSpace::Degree { .. }));
+        wider = Some(match is_too_large {
+            true => WiderFindings { next_order: Some(0), ..WiderFindings::default() },
+            false => wider_search(request, &first, top_rank.as_ref())?,
+        });
     }
     if request.options.real {
         let (families, singles): (Vec<_>, _) = first.findings.found.into_iter().partition(Law::is_family);
@@ -100,6 +119,27 @@ fn first_search(
         },
     };
     Ok((searched, None))
+}
+
+/// The first search of a bare `findlaws` on ODEs, whose terms multiply with the unknowns. If it is too large, it ends
+/// after the ranks that it finished, or else takes just the linear laws.
+fn bounded_first_search(request: &Request, keep: Keep<Searched<Law>>) -> Outcome<(Searched<Law>, Option<Rational>)> {
+    let Search { system, context, .. } = request.search;
+    if system.unknowns.len() <= MOST_WEIGHTED_UNKNOWNS {
+        let context = &context.allowing(context.limits.steps() / FIRST_SEARCHES_IN_WORK);
+        match first_search(
+            &Request { search: Search { context, ..request.search }, ..*request },
+            &Extent::Default,
+            keep,
+        ) {
+            Err(Failure::Limit(_)) => {}
+            Ok((searched, _)) if context.is_spent() && searched.findings.stopped.is_none() => {}
+            outcome => return outcome,
+        }
+    }
+    let terms = system.phase_variables().map(Expr::from).collect_vec();
+    let bounds = TermBounds { weightless_degree: None, explicit: 0, shifts: None, alternates: false };
+    Ok((Searched::new(with_terms(&request.search, &terms)?, SearchSpace::Degree { degree: 1, bounds }), None))
 }
 
 /// These searches choose their own terms, so a law gets a condition that excludes the values at which it is trivial.

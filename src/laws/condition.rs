@@ -48,14 +48,15 @@ pub fn shorter_on_solutions(system: &System, expr: &Expr, context: &Context) -> 
     Ok(if size(&reduced) < size(expr) { reduced } else { expr.clone() })
 }
 
-/// The flux of an expression that is known to be a divergence. Integration by parts knows nothing of constraints, so
-/// with those it can leave a part of it, and then this fails.
+/// The flux of an expression that is known to be a divergence. Integration by parts knows nothing of constraints or
+/// of relations among the parameters, so with those it can leave a part of it, and then this fails.
 pub fn whole_flux(system: &System, inverse: Inverse, context: &Context) -> Outcome<Vec<Expr>> {
+    let may_leave_part = !system.constraints.is_empty() || !system.base.relations().is_empty();
+    if may_leave_part && !system.decide(&inverse.remainder, context)?.is_zero() {
+        return unable(format!("no integral of {} was found", inverse.remainder.brief()));
+    }
     if system.constraints.is_empty() {
         return Ok(inverse.flux);
-    }
-    if !system.decide(&inverse.remainder, context)?.is_zero() {
-        return unable(format!("no integral of {} was found", inverse.remainder.brief()));
     }
     inverse.flux.iter().map(|component| system.simplify(component, context)).collect()
 }

@@ -77,7 +77,7 @@ impl<'a> Listed<'a> {
         let singles = singles.into_iter().arranged_by_key(|law| law.case.codimension()).collect_vec();
         let singles = general::in_real_form(system, singles, context)?;
         let all = self.laws.iter().filter(|law| !law.is_family()).chain(&singles).cloned().collect_vec();
-        let verdicts = if singles.is_empty() { Vec::new() } else { are_new(system, &all, context)? };
+        let verdicts = if singles.is_empty() { Vec::new() } else { are_new(system, &all, 0, context)? };
         self.add_families(families, context)?;
         for (law, is_new) in singles.iter().zip(verdicts.into_iter().skip(all.len() - singles.len())) {
             if is_new && !is_member(system, law, &self.families, context)? {

@@ -21,6 +21,7 @@ pub mod general;
 mod given_terms;
 mod law;
 mod listed;
+pub mod moieties;
 mod multipliers;
 mod noether_current;
 mod non_evolution;

@@ -167,7 +167,7 @@ pub fn with_any_multipliers(search: &Search, terms: Vec<Expr>) -> Outcome<(Stage
     let slots = distinct([preferred, all, shaped].concat());
     let (mut stage, laws) =
         with_slots(&search, terms, &slots, |search, terms, columns| search.solve(terms, columns, &[]))?;
-    let verdicts = are_new(search.system, &laws, search.context)?;
+    let verdicts = are_new(search.system, &laws, 0, search.context)?;
     let found = std::mem::take(&mut stage.solutions.list).into_iter().zip(laws).zip(verdicts);
     let (list, laws) = found.filter_map(|(pair, is_new)| is_new.then_some(pair)).unzip();
     stage.solutions.list = list;

@@ -143,7 +143,7 @@ impl<S: GeneralAnsatz> CaseAnalysis<'_, S> {
     fn list_solutions(&mut self, system: &System, problem: Problem, domain: &Domain) -> Outcome<()> {
         let counted = Counted::new(&problem, domain)?;
         let unwritten = self.list.unwritten.len();
-        let Integrated { families, mut limit } = self.ansatz.solutions(system, problem, domain)?;
+        let Integrated { families, mut limit, members } = self.ansatz.solutions(system, problem, domain)?;
         self.list.begin_case(domain)?;
         let families = self.ansatz.arranged(system, short_basis(families, domain)?);
         let mut unseen = 0;
@@ -161,6 +161,12 @@ impl<S: GeneralAnsatz> CaseAnalysis<'_, S> {
             }
         }
         self.list.end_case();
+        for member in self.ansatz.arranged(system, short_basis(members, domain)?) {
+            if self.list.lacks_single(&member, domain)? {
+                // Nothing is lost if a member cannot be written down.
+                _ = self.ansatz.write_down(&mut self.list, system, &member, domain)?;
+            }
+        }
         limit.map_or(Ok(()), Err)?;
         self.note(domain.provisos.take());
         // A result that could not be written is reported as such.

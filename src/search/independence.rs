@@ -55,12 +55,17 @@ fn is_hidden_combination(lists: Vec<Vec<Expr>>, case: &Case, context: &Context) 
 }
 
 /// Tells of each result whether it is neither trivial nor a combination of the new ones before it that hold where it
-/// does.
-pub fn are_new<T: CheckedResult>(system: &System, results: &[T], context: &Context) -> Outcome<Vec<bool>> {
+/// does. The first `known` ones are taken to be new, and have no verdict.
+pub fn are_new<T: CheckedResult>(
+    system: &System,
+    results: &[T],
+    known: usize,
+    context: &Context,
+) -> Outcome<Vec<bool>> {
     let of_result = |result: &T| result.characteristic(&system.on_case(result.case(), context)?, context);
     let characteristics: Vec<Vec<Expr>> = results.iter().map(of_result).try_collect()?;
-    let mut verdicts: Vec<bool> = Vec::new();
-    for (current, result) in results.iter().enumerate() {
+    let mut verdicts = vec![true; known];
+    for (current, result) in results.iter().enumerate().skip(known) {
         context.check()?;
         let applies = |place: &usize| verdicts[*place] && result.case().lies_in(results[*place].case(), &system.base);
         let special = |place: usize| {
@@ -79,11 +84,11 @@ pub fn are_new<T: CheckedResult>(system: &System, results: &[T], context: &Conte
         };
         verdicts.push(is_new);
     }
-    Ok(verdicts)
+    Ok(verdicts.split_off(known))
 }
 
 /// The results for which [`are_new`] holds.
 pub fn keep_new<T: CheckedResult>(system: &System, results: Vec<T>, context: &Context) -> Outcome<Vec<T>> {
-    let verdicts = are_new(system, &results, context)?;
+    let verdicts = are_new(system, &results, 0, context)?;
     Ok(results.into_iter().zip(verdicts).filter_map(|(result, is_new)| is_new.then_some(result)).collect())
 }

@@ -114,6 +114,8 @@ pub fn through_ranks<T: FromSolution>(
     let mut series = RankSeries::new(ansatz, search, candidates);
     let mut at_rank = |rank: &Rational| {
         let (stage, top_ranks) = series.next(rank)?;
+        // An allowance that ran out may have left even the generic case open.
+        search.context.check()?;
         let results = search.results::<T>(&stage)?.into_iter().zip(top_ranks);
         let ranked = results
             .flat_map(|(attempts, top)| attempts.into_iter().map_ok(move |result| result.with_rank(top.clone())));

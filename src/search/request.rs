@@ -99,11 +99,26 @@ impl TermBounds {
 /// The space that a search covered, with every default filled in. A claim of completeness is about this space.
 #[derive(Clone, Debug)]
 pub enum SearchSpace {
-    Ranks { low: Rational, high: Rational, bounds: TermBounds },
-    Order { order: u32, degree: u32, explicit: u32 },
-    Degree { degree: u32, bounds: TermBounds },
-    Given { explicit: u32 },
-    General { arguments: Vec<Var> },
+    Ranks {
+        low: Rational,
+        high: Rational,
+        bounds: TermBounds,
+    },
+    Order {
+        order: u32,
+        degree: u32,
+        explicit: u32,
+    },
+    Degree {
+        degree: u32,
+        bounds: TermBounds,
+    },
+    Given {
+        explicit: u32,
+    },
+    General {
+        arguments: Vec<Var>,
+    },
     /// Those of the methods for first integrals, each of which reports its own.
     Integrals,
 }
@@ -124,7 +139,7 @@ impl<T> Searched<T> {
 }
 
 /// Is given what a search has finished, now and then, so that it is not lost if the search is stopped.
-pub type Keep<'a, T> = &'a dyn Fn(T);
+pub type Keep<'a, T> = &'a (dyn Fn(T) + Sync);
 
 impl<'a> Request<'a> {
     pub fn weights(&self) -> Outcome<Weights> {

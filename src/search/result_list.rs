@@ -81,6 +81,11 @@ impl<'a, T: CheckedResult> ResultList<'a, T> {
         is_new(family, &self.known, domain)
     }
 
+    /// Whether the single results for the case at hand do not span this one, whatever the families do.
+    pub(super) fn lacks_single(&self, single: &Family, domain: &Domain) -> Outcome<bool> {
+        is_new(single, self.known.iter().filter(|known| known.is_single()), domain)
+    }
+
     /// Adds the result of a family, for the closure of the case at hand without the poles of `parts`.
     pub fn push(&mut self, result: T, family: Family, parts: &[Expr], domain: &Domain) -> Outcome<()> {
         self.known.push(family.clone());

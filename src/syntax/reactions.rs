@@ -1,5 +1,7 @@
 //! From the clauses of `grammar/reactions.pest` to a list of reactions, each of which goes one way.
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
 use pest::Parser;
 
@@ -8,6 +10,7 @@ use super::clause::{Clause, Named};
 use super::fault::{Fault, Parsed, Span};
 use super::grammar::{Grammar, Rule};
 use super::remarks::Remarks;
+use super::subscript::Subscript;
 use crate::algebra::Rational;
 
 /// The species on one side of a reaction, each with its coefficient.
@@ -25,6 +28,22 @@ pub struct Reaction {
     pub reactants: Complex,
     pub products: Complex,
     pub rate: Rate,
+}
+
+impl Reaction {
+    /// The species on both sides.
+    pub fn species(&self) -> impl Iterator<Item = &Named> {
+        self.reactants.iter().chain(&self.products).map(|(_, species)| species)
+    }
+
+    /// The name of its rate, if it has one.
+    pub fn constant(&self) -> Option<&Named> {
+        if let Rate::Name(name) = &self.rate { Some(name) } else { None }
+    }
+
+    fn names(&self) -> impl Iterator<Item = &Named> {
+        self.species().chain(self.constant())
+    }
 }
 
 /// Whether a line holds an arrow, and so is one more reaction of the statement above it.
@@ -58,37 +77,59 @@ pub fn advice(before: &str, after: &str) -> &'static str {
     }
 }
 
-/// A name as formulas spell it, without fonts and braces: `X₁` is `X1`, and `k_{-1}` is `k_m1`.
-fn spelling(span: &Span, remarks: &Remarks) -> Parsed<Named> {
+/// A name in ASCII, without fonts and braces.
+fn unadorned(span: &Span, remarks: &Remarks) -> Parsed<String> {
     let (mut name, written) = (String::new(), ascii(remarks.written(span)));
     for (place, piece) in written.split('\\').enumerate() {
-        let word = if place == 0 { "" } else { &piece[..piece.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(piece.len())] };
+        let word = if place == 0 {
+            ""
+        } else {
+            &piece[..piece.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(piece.len())]
+        };
         if is_letter_macro(word) {
             name.push_str(word);
         } else if place > 0 && Grammar::parse(Rule::reaction_font, &format!("\\{word}")).is_err() {
             return remarks.refuse(span, "is no name of a species or a rate, and no arrow");
         }
         for c in piece[word.len()..].chars().filter(|c| !"{} ".contains(*c)) {
-            match c {
-                '-' => name = format!("{}_m", name.trim_end_matches('_')),
-                '+' => name = format!("{}_p", name.trim_end_matches('_')),
-                '0'..='9' => name = format!("{}{c}", name.trim_end_matches('_')),
-                _ if c.is_ascii() => name.push(c),
-                _ => name += &greek_name(c).map_or_else(|| remarks.refuse(span, "holds a letter that is neither Latin nor Greek"), Ok)?,
-            }
+            let foreign = || remarks.refuse(span, "holds a letter that is neither Latin nor Greek");
+            name += &if c.is_ascii() { c.into() } else { greek_name(c).map_or_else(foreign, Ok)? };
         }
     }
-    if name.ends_with('_') {
-        return remarks.refuse(span, "lacks its subscript");
+    Ok(name)
+}
+
+/// A name as formulas spell it: `X_1` is `X1`, and `k_{-1}` is `k_m1`.
+fn spelling(span: &Span, remarks: &Remarks) -> Parsed<Named> {
+    let mut name = unadorned(span, remarks)?;
+    if let Some(start) = name.find(['_', '-', '+']) {
+        let index = name.split_off(start);
+        let label = Subscript::braced(&index.trim_start_matches('_').replace('_', ",")).label();
+        let Some(label) = label else { return remarks.refuse(span, "lacks its subscript") };
+        name.extend([if label.bytes().all(|c| c.is_ascii_digit()) { "" } else { "_" }, &label]);
     }
     Ok(Named { name: symbol(&name, span)?, span: span.clone() })
+}
+
+/// A name keeps only its first underscore, so two that differ in the others must not become one.
+fn check_distinct(reactions: &[Reaction], remarks: &Remarks) -> Parsed<()> {
+    let mut seen = BTreeMap::new();
+    for Named { name, span } in reactions.iter().flat_map(Reaction::names) {
+        let written = unadorned(span, remarks)?.replacen('_', "", 1);
+        if *seen.entry(*name).or_insert_with(|| written.clone()) != written {
+            return remarks.refuse(span, &format!("is spelt {name} here, as another name is too; rename one of them"));
+        }
+    }
+    Ok(())
 }
 
 fn rate(clause: &Clause, remarks: &Remarks) -> Parsed<Rate> {
     let text = remarks.written(&clause.span);
     let name = Grammar::parse(Rule::rate_name, text).ok().and_then(|mut parts| parts.next());
     Ok(match name.map(|name| name.as_span()) {
-        Some(name) => Rate::Name(spelling(&(clause.span.start + name.start()..clause.span.start + name.end()), remarks)?),
+        Some(name) => {
+            Rate::Name(spelling(&(clause.span.start + name.start()..clause.span.start + name.end()), remarks)?)
+        }
         None if text.trim().is_empty() => Rate::Unnamed,
         None => Rate::Formula(clause.span.clone()),
     })
@@ -98,11 +139,14 @@ fn complex(clause: &Clause, remarks: &Remarks) -> Parsed<Complex> {
     let participant = |participant: &Clause| {
         let mut count = Rational::ONE;
         if let Some(Clause { span, .. }) = participant.clause(Rule::coefficient) {
-            let numbers = remarks.written(span).split('/').map(|number| Rational::from_decimal(number).filter(Rational::is_positive));
+            let numbers = remarks
+                .written(span)
+                .split('/')
+                .map(|number| Rational::from_decimal(number).filter(Rational::is_positive));
             let numbers: Option<Vec<Rational>> = numbers.collect();
-            count = numbers.and_then(|numbers| numbers.into_iter().reduce(|above, below| above / below)).ok_or_else(|| {
-                Fault::at(span, "a coefficient must be a positive number; `0` alone stands for nothing")
-            })?;
+            count = numbers.and_then(|numbers| numbers.into_iter().reduce(|above, below| above / below)).ok_or_else(
+                || Fault::at(span, "a coefficient must be a positive number; `0` alone stands for nothing"),
+            )?;
         }
         Ok((count, spelling(&participant.clauses[participant.clauses.len() - 1].span, remarks)?))
     };
@@ -113,14 +157,16 @@ fn complex(clause: &Clause, remarks: &Remarks) -> Parsed<Complex> {
 fn of_arrow(sides: [Complex; 2], arrow: &Clause, outside: &[&Clause], remarks: &Remarks) -> Parsed<Vec<Reaction>> {
     let has = |rules: [Rule; 2]| arrow.clauses.iter().any(|clause| rules.contains(&clause.rule));
     let [left, right] = sides;
-    let directions = match (has([Rule::both_ways, Rule::both_ways_word]), has([Rule::backwards, Rule::backwards_word])) {
+    let directions = match (has([Rule::both_ways, Rule::both_ways_word]), has([Rule::backwards, Rule::backwards_word]))
+    {
         (true, _) => vec![[left.clone(), right.clone()], [right, left]],
         (false, true) => vec![[right, left]],
         (false, false) => vec![[left, right]],
     };
     let labels = |rules: &[Rule]| arrow.clauses.iter().filter(|clause| rules.contains(&clause.rule)).collect_vec();
     let (above, below) = (labels(&[Rule::above, Rule::inline_rate]), labels(&[Rule::below]));
-    let mut rates: Vec<Rate> = [&above, &below, outside].concat().into_iter().map(|clause| rate(clause, remarks)).try_collect()?;
+    let mut rates: Vec<Rate> =
+        [&above, &below, outside].concat().into_iter().map(|clause| rate(clause, remarks)).try_collect()?;
     if rates.is_empty() {
         rates = vec![Rate::Unnamed; directions.len()];
     }
@@ -131,7 +177,11 @@ fn of_arrow(sides: [Complex; 2], arrow: &Clause, outside: &[&Clause], remarks: &
         };
         return remarks.refuse(&arrow.span, problem);
     }
-    Ok(directions.into_iter().zip(rates).map(|([reactants, products], rate)| Reaction { reactants, products, rate }).collect())
+    Ok(directions
+        .into_iter()
+        .zip(rates)
+        .map(|([reactants, products], rate)| Reaction { reactants, products, rate })
+        .collect())
 }
 
 /// The reactions of a statement, in the order of their arrows.
@@ -139,13 +189,17 @@ pub fn reactions_of(statement: &Clause, remarks: &Remarks) -> Parsed<Vec<Reactio
     let (mut all, is_catalyst) = (Vec::new(), statement.clause(Rule::catalyst).is_some());
     for chain in statement.clauses.iter().filter(|clause| clause.rule == Rule::reaction) {
         let parts = |rule: Rule| chain.clauses.iter().filter(move |clause| clause.rule == rule);
-        let outside = parts(Rule::rates_before).chain(parts(Rule::rates_after)).flat_map(|rates| &rates.clauses).collect_vec();
+        let outside =
+            parts(Rule::rates_before).chain(parts(Rule::rates_after)).flat_map(|rates| &rates.clauses).collect_vec();
         if let Some(first) = outside.first().filter(|_| parts(Rule::arrow).count() > 1) {
-            return remarks.refuse(&first.span, "stands beside several arrows; put each rate on its own, as in A ->[k] B");
+            return remarks
+                .refuse(&first.span, "stands beside several arrows; put each rate on its own, as in A ->[k] B");
         }
         if let Some(before) = chain.clause(Rule::rates_before) {
-            if let Some(arrow) = parts(Rule::arrow).find(|arrow| remarks.written(&arrow.span).contains(['=', '⇒', '⇔'])) {
-                return remarks.refuse(&arrow.span, "switches mass action off in Catalyst; give such rate laws with `ode`");
+            if let Some(arrow) = parts(Rule::arrow).find(|arrow| remarks.written(&arrow.span).contains(['=', '⇒', '⇔']))
+            {
+                return remarks
+                    .refuse(&arrow.span, "switches mass action off in Catalyst; give such rate laws with `ode`");
             } else if !is_catalyst && all.is_empty() {
                 remarks.note_on(&before.span, "is read as the rate of the reaction after it");
             }
@@ -154,8 +208,10 @@ pub fn reactions_of(statement: &Clause, remarks: &Remarks) -> Parsed<Vec<Reactio
             all.extend(of_arrow([complex(left, remarks)?, complex(right, remarks)?], arrow, &outside, remarks)?);
         }
     }
+    check_distinct(&all, remarks)?;
     let is_multiple = |reaction: &Reaction| {
-        reaction.reactants.iter().any(|(count, _)| !count.is_one()) || !reaction.reactants.iter().map(|(_, species)| species.name).all_unique()
+        reaction.reactants.iter().any(|(count, _)| !count.is_one())
+            || !reaction.reactants.iter().map(|(_, species)| species.name).all_unique()
     };
     if is_catalyst && all.iter().any(is_multiple) {
         remarks.note("The rate of `2X` is read as k*X^2, where Catalyst would divide by the factorial of 2.".into());

@@ -55,6 +55,18 @@ impl System {
             && rates.iter().all(|rate| self.equations.iter().any(|equation| equation.lead == *rate))
     }
 
+    /// Whether it is a system of ODEs whose solutions are fixed by finitely many initial values.
+    pub fn has_phase_space(&self) -> bool {
+        self.space.is_empty() && self.undetermined().is_empty()
+    }
+
+    /// The free derivatives of a system that has a phase space, which are its coordinates.
+    pub fn phase_variables(&self) -> impl Iterator<Item = Var> {
+        let derivatives =
+            |name: &Symbol| std::iter::successors(Some(Var::field(*name)), |var| Some(var.raised(self.time)));
+        self.unknowns.iter().flat_map(move |name| derivatives(name).take_while(|var| self.is_free(*var)))
+    }
+
     pub fn is_first_order_ode(&self) -> bool {
         self.space.is_empty() && self.is_evolution()
     }

@@ -190,12 +190,16 @@ impl Node {
         };
         // Dividing by a number keeps entries polynomial, which is worth a longer row but not a missed zero.
         let mut best: Option<(usize, &Entry<usize, Coefficient>)> = None;
+        let has_number = (0..self.rows.len()).flat_map(allowed).any(|(_, entry)| entry.value.as_number().is_some());
+        let least_cost = (u32::from(!has_number), 1);
         for (length, rows) in &by_length {
-            let is_sure =
-                |value: &Coefficient| value.as_number().is_some() || self.case.never_vanishes(&value.numerator());
+            let may_win = length == 1 || !has_number;
+            let is_sure = |value: &Coefficient| {
+                value.as_number().is_some() || may_win && self.case.never_vanishes(&value.numerator())
+            };
             let nonzero = rows.flat_map(allowed).filter(|(_, entry)| is_sure(&entry.value));
             best = best.into_iter().chain(nonzero).min_by_key(cost);
-            if best.is_some_and(|best| length == 1 || cost(&best).0 == 0) {
+            if best.is_some_and(|best| length == 1 || cost(&best) == least_cost) {
                 break;
             }
         }

@@ -81,7 +81,8 @@ impl Case {
     fn impose_factors(&self, factors: &[Poly], rest: &[Poly], budget: &mut Budget) -> Outcome<Vec<Case>> {
         let (mut cases, mut remaining) = (Vec::new(), self.clone());
         let keeps_parameters = budget.keeps_parameters;
-        let may_vanish = |factor: &&Poly| !self.never_vanishes(factor) && (!keeps_parameters || factor.has_undetermined());
+        let may_vanish =
+            |factor: &&Poly| !self.never_vanishes(factor) && (!keeps_parameters || factor.has_undetermined());
         for factor in factors.iter().filter(may_vanish) {
             budget.take_case()?;
             cases.extend(remaining.impose_factor(factor, rest, budget)?);

@@ -8,10 +8,10 @@ use super::binding::{bind_laws, bind_symmetries};
 use super::job::Job;
 use crate::algebra::Symbol;
 use crate::algebra::parametric::rank_on;
-use crate::jet::Expr;
 use crate::integrals::{Integrals, dependencies};
-use crate::laws::{Law, characteristic};
+use crate::jet::Expr;
 use crate::laws::choice::SearchedLaws;
+use crate::laws::{Law, characteristic};
 use crate::results::Answer;
 use crate::results::searches::{
     IntegralSearch, LawSearch, NamedLaws, NoetherPairs, SearchResults, SearchSteps, SymmetrySearch, WeightsInUse,
@@ -70,7 +70,8 @@ pub fn integral_search(job: &mut Job, system: Arc<System>, found: Integrals) -> 
     let (names, follows_from) = (bind_laws(job.state, &system, laws, laws.len()), vec![Vec::new(); laws.len()]);
     let (bounded, skipped) = (proved == Proved::Nothing, proved == Proved::InGenericCase);
     let findings = Findings { found: laws.clone(), bounded, skipped, ..Findings::default() };
-    let laws = NamedLaws { list: SearchResults { system, findings, space: SearchSpace::Integrals }, names, follows_from };
+    let laws =
+        NamedLaws { list: SearchResults { system, findings, space: SearchSpace::Integrals }, names, follows_from };
     IntegralSearch { laws, found, assumptions: job.state.assumptions.as_stated() }
 }
 

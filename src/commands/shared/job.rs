@@ -53,11 +53,10 @@ impl<'a> Job<'a> {
         self.reader([formula])?.scalar_or_vector(formula)
     }
 
-    /// Leaves what a search has so far, in case it is interrupted.
-    pub fn keep(&self, so_far: Salvaged) {
-        if let Some(salvage) = self.salvage {
-            salvage.replace(Some(so_far));
-        }
+    /// The function with which a search leaves what it has so far, in case it is interrupted.
+    pub fn keeper(&self) -> impl Fn(Salvaged) + Sync + use<'a> {
+        let salvage = self.salvage;
+        move |so_far| _ = salvage.map(|salvage| salvage.replace(Some(so_far)))
     }
 
     /// The weights of the system, under the user's pins.

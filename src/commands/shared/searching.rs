@@ -28,7 +28,9 @@ pub fn request<'a>(job: &'a Job, system: &'a System, options: Options) -> Outcom
 pub fn integral_options(statement: &Clause) -> Parsed<Options> {
     for clause in &statement.clauses {
         match clause.rule {
-            Rule::degree if clause.counts[0] == 0 => return Err(Fault::at(&clause.span, "the degree must be at least 1")),
+            Rule::degree if clause.counts[0] == 0 => {
+                return Err(Fault::at(&clause.span, "the degree must be at least 1"));
+            }
             Rule::degree | Rule::generic => {}
             _ => return Err(Fault::at(&clause.span, "`integrals` takes only `degree N` and `generic`")),
         }

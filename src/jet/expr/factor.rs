@@ -83,6 +83,11 @@ impl Factor {
         }
     }
 
+    /// Whether it is a logarithm, an inverse function, an arbitrary function or an integral.
+    pub fn is_transcendental(&self) -> bool {
+        self.kind != Kind::Power && !self.is_exponential() && self.base().is_none()
+    }
+
     /// Whether it is the exponential of an imaginary value.
     pub fn is_circular(&self) -> bool {
         self.kernel().map_or(self.kind == Kind::Cis, |kernel| matches!(kernel.core(), Core::Cis(_)))

@@ -99,16 +99,11 @@ fn is_simpler(new: &Expr, old: &Expr, var: Var) -> bool {
     let highest = |f: &Expr| {
         f.terms()
             .iter()
-            .map(|term| term.monomial.filtered(|factor| factor.holds(var) && is_transcendental(factor)))
+            .map(|term| term.monomial.filtered(|factor| factor.holds(var) && factor.is_transcendental()))
             .max()
     };
     (new.is_real() || !old.is_real())
         && (new.len() < old.len() || new.len() == old.len() && highest(new) < highest(old))
-}
-
-/// A logarithm, an inverse function, an arbitrary function or an integral.
-fn is_transcendental(factor: &Factor) -> bool {
-    factor.kind != Kind::Power && !factor.is_exponential() && factor.base().is_none()
 }
 
 /// The combination of the guesses whose derivative takes away all of the integrand that it can, highest terms first.
@@ -118,7 +113,7 @@ fn combination(integrand: &Expr, guesses: &[Expr], var: Var, context: &Context) 
     let mut vector = |f: &Expr| -> Vector<(Monomial, Monomial), Coefficient> {
         let entry = |term: &Term| {
             let (varying, fixed) = term.monomial.split(|factor| factor.holds(var));
-            Entry::new(varying.split(is_transcendental), symbols.freeze(&fixed) * &term.coefficient)
+            Entry::new(varying.split(Factor::is_transcendental), symbols.freeze(&fixed) * &term.coefficient)
         };
         sparse::collect(f.terms().iter().map(entry).collect())
     };
@@ -197,7 +192,7 @@ fn with_neighbours(shapes: BTreeSet<Monomial>, var: Var) -> BTreeSet<Monomial> {
     };
     let mut pending = shapes.iter().cloned().collect_vec();
     for shape in &shapes {
-        let raisable = shape.factors().iter().filter(|factor| is_transcendental(factor));
+        let raisable = shape.factors().iter().filter(|factor| factor.is_transcendental());
         pending.extend(
             raisable
                 .filter(|factor| factor.kernel().and_then(Kernel::applied).is_none())
@@ -220,7 +215,8 @@ fn with_neighbours(shapes: BTreeSet<Monomial>, var: Var) -> BTreeSet<Monomial> {
         if !all.insert(shape.clone()) {
             continue;
         }
-        for factor in shape.factors().iter().filter(|factor| is_transcendental(factor) && factor.exponent.floor() > 0) {
+        for factor in shape.factors().iter().filter(|factor| factor.is_transcendental() && factor.exponent.floor() > 0)
+        {
             let Some(applied) = factor.kernel().and_then(Kernel::applied) else {
                 pending.push(changed(&shape, factor, -1));
                 continue;
@@ -246,7 +242,7 @@ fn with_neighbours(shapes: BTreeSet<Monomial>, var: Var) -> BTreeSet<Monomial> {
 fn special_guesses(factor: &Factor, integrand: &Expr, var: Var, context: &Context) -> Outcome<Vec<Expr>> {
     let first = Expr::from(factor.first_power());
     let Some(base) = factor.base() else {
-        return Ok(if is_transcendental(factor) { vec![Function::Log.of(&first, context)?] } else { Vec::new() });
+        return Ok(if factor.is_transcendental() { vec![Function::Log.of(&first, context)?] } else { Vec::new() });
     };
     let is_whole = factor.exponent.to_integer().is_some();
     let mut guesses = if is_whole { vec![Function::Log.of(base, context)?] } else { Vec::new() };

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::indeterminates::Indeterminates;
 use super::quotient::{cleared, divided, fraction, grouped};
 use crate::algebra::{Coefficient, Interner, Rational, factor, primitive_scale};
-use crate::jet::expr::{Core, Exponent, Expr, Factor, Kernel, Monomial, Term};
+use crate::jet::expr::{Core, Exponent, Expr, Factor, Kernel, Kind, Monomial, Term};
 use crate::runtime::{Context, Outcome};
 
 /// Longer sums and higher powers than this stay whole, which costs neatness only.
@@ -41,6 +41,21 @@ pub fn without_common_factors(exprs: &[Expr], context: &Context) -> Outcome<Vec<
     let distinct = monomials.clone().flat_map(Monomial::factors).unique_by(|factor| (factor.var, factor.kind));
     let common = Monomial::from_factors(distinct.filter_map(|factor| factor.lowest_in(monomials.clone())));
     numerators.iter().map(|numerator| numerator.over_monomial(&common)).collect()
+}
+
+/// A sum as it is best shown, with the exponentials of the independent variables that all its terms share taken out.
+pub fn with_exponential_outside(f: &Expr) -> Expr {
+    let growth = |term: &Term| term.monomial.filtered(|factor| factor.kind == Kind::Exp && !factor.var.is_field());
+    match f.terms().iter().map(growth).all_equal_value() {
+        Ok(shared)
+            if f.len() > 1
+                && !shared.is_one()
+                && let Ok(sum) = f.over_monomial(&shared) =>
+        {
+            as_factor(sum, 1).times(&shared).into()
+        }
+        _ => f.clone(),
+    }
 }
 
 /// For each exponential of a real value that all terms hold with one sign, its power that is nearest to 1. So

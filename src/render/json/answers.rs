@@ -304,7 +304,9 @@ fn stage(StagePosition { stage, number, count, .. }: &StagePosition) -> Fields<'
         DerivationStage::Flux { flux, .. } => {
             StageResult::Flux { result: flux.iter().map(|part| &part.value).collect() }
         }
-        DerivationStage::Integrals(IntegralStep::Independence, search) => StageResult::Integrals(IntegralsJson::of(search)),
+        DerivationStage::Integrals(IntegralStep::Independence, search) => {
+            StageResult::Integrals(IntegralsJson::of(search))
+        }
         _ => stage.laws().map_or(StageResult::None {}, |laws| StageResult::Laws(FindingsJson::of_laws(laws))),
     };
     Fields::Stage { result, stage: *number, stages: *count, title: stage_title(stage) }

@@ -12,7 +12,7 @@ use crate::jet::constant::stated_conditions;
 use crate::jet::{Axis, Expr};
 use crate::laws::Law;
 use crate::laws::default_search::WiderFindings;
-use crate::render::layout::{in_names, integral_space, kind, method_space, shown_darboux, source, wider_space};
+use crate::render::layout::{in_names, integral_space, kind, method_space, source, wider_space};
 use crate::results::searches::{IntegralSearch, NamedLaws, SearchResults};
 use crate::search::{Determination, Proved};
 use crate::symmetries::noether::{Correspondence, NoetherPair};
@@ -165,7 +165,11 @@ impl<'a> FindingsJson<'a> {
     pub fn of_laws(NamedLaws { list, follows_from, .. }: &'a NamedLaws) -> Self {
         let numbers = |places: &Vec<usize>| places.iter().map(|place| place + 1).collect();
         let law = |(law, places)| LawJson { follows_from: numbers(places), ..LawJson::of(law) };
-        FindingsJson::new(list, FoundJson::Laws(list.findings.found.iter().zip(follows_from).map(law).collect()), "multipliers")
+        FindingsJson::new(
+            list,
+            FoundJson::Laws(list.findings.found.iter().zip(follows_from).map(law).collect()),
+            "multipliers",
+        )
     }
 
     pub fn of_symmetries(list: &'a SearchResults<Symmetry>) -> Self {
@@ -214,8 +218,15 @@ struct DarbouxJson<'a> {
 impl<'a> IntegralsJson<'a> {
     pub fn of(IntegralSearch { laws, found, .. }: &'a IntegralSearch) -> Self {
         let system = &laws.list.system;
-        let darboux = shown_darboux(found).map(|(_, one)| DarbouxJson { polynomial: &one.value, cofactor: &one.cofactor, case: CaseJson::of(&one.case) });
-        let methods = found.reaches.iter().map(|reach| WiderJson { searched: method_space(reach, reach.wanted), complete: reach.proved() == Proved::InAllCases });
+        let darboux = found.notable_darboux().map(|(_, one)| DarbouxJson {
+            polynomial: &one.value,
+            cofactor: &one.cofactor,
+            case: CaseJson::of(&one.case),
+        });
+        let methods = found.reaches.iter().map(|reach| WiderJson {
+            searched: method_space(reach, reach.wanted),
+            complete: reach.proved() == Proved::InAllCases,
+        });
         IntegralsJson {
             findings: FindingsJson::of_laws(laws),
             searched: integral_space(found),

@@ -109,7 +109,7 @@ pub fn closing(system: &System, widening: &WiderFindings) -> Vec<Block> {
         say(Tone::Warning, format!("Too much work to try here: {}; {advice}.", wider_space(system, space)))
     });
     let next = match system.space.is_empty() {
-        true => "findlaws order 1 degree 4 explicit 3".into(),
+        true => "integrals".into(),
         false if system.is_lattice() => "findlaws degree 2 explicit 1".into(),
         false => format!("findlaws general order {next_order}"),
     };

@@ -7,6 +7,7 @@ use super::findings::{nonzero_parameters, result_heading};
 use super::system::assumptions;
 use crate::algebra::{Coefficient, Symbol};
 use crate::integrals::{DarbouxPolynomial, Integrals, Method, Origin, Reach, Relation};
+use crate::jet::factoring::with_exponential_outside;
 use crate::jet::{Expr, Var};
 use crate::render::document::{Block, Line, Tone, code, formula, heading, parts, say, table};
 use crate::results::derivation::IntegralStep;
@@ -19,25 +20,26 @@ use crate::system::System;
 /// More generators than this are counted, and not named.
 const MOST_NAMED: usize = 12;
 
-/// The Darboux polynomials that are shown, each with its place in the list. They are numbered from 1 in this order.
-pub fn shown_darboux(found: &Integrals) -> impl Iterator<Item = (usize, &DarbouxPolynomial)> {
-    found.darboux.iter().enumerate().filter_map(|(place, polynomial)| Some((place, polynomial.as_ref()?)))
-}
-
 fn darboux_table(system: &System, found: &Integrals) -> Vec<Block> {
-    let is_conditional = shown_darboux(found).any(|(_, polynomial)| !conditions(&polynomial.case, &system.base).is_empty());
+    let is_conditional =
+        found.notable_darboux().any(|(_, polynomial)| !conditions(&polynomial.case, &system.base).is_empty());
     let titles = &["i", "P_i", "cofactor K_i", "parameters"][..3 + usize::from(is_conditional)];
     let row = |((_, DarbouxPolynomial { value, cofactor, case }), number): ((usize, &DarbouxPolynomial), usize)| {
-        [parts![number.to_string()], parts![value], parts![cofactor], case_label(case, &system.base)][..titles.len()].to_vec()
+        [parts![number.to_string()], parts![value], parts![cofactor], case_label(case, &system.base)][..titles.len()]
+            .to_vec()
     };
-    let rows = shown_darboux(found).zip(1..).map(row).collect_vec();
-    if rows.is_empty() { Vec::new() } else { vec![heading("Darboux polynomials: Dt(P_i) = K_i*P_i"), table(titles, rows)] }
+    let rows = found.notable_darboux().zip(1..).map(row).collect_vec();
+    if rows.is_empty() {
+        Vec::new()
+    } else {
+        vec![heading("Darboux polynomials: Dt(P_i) = K_i*P_i"), table(titles, rows)]
+    }
 }
 
 /// The sum of cofactors, such as `K_1 - 2*K_2`, and what it equals.
 fn relation(Relation { weights, rest }: &Relation, found: &Integrals) -> Line {
     let term = |(place, weight): &(usize, Coefficient)| {
-        let number = 1 + shown_darboux(found).take_while(|(other, _)| other < place).count();
+        let number = 1 + found.notable_darboux().take_while(|(other, _)| other < place).count();
         Expr::from(Var::field(Symbol::new(&format!("K_{number}")))).scaled(weight)
     };
     let (sum, slope): (Expr, _) = (weights.iter().map(term).sum(), -rest.partial(found.flow.time));
@@ -73,16 +75,25 @@ fn origin_table(found: &Integrals, is_wanted: impl Fn(&Origin) -> bool) -> Optio
 
 fn integrals(search: &IntegralSearch, is_wanted: impl Fn(&Origin) -> bool) -> Vec<Block> {
     let (system, found, mut blocks) = (&search.laws.list.system, &search.found, Vec::new());
-    for (place, (law, origin)) in found.laws.iter().zip(&found.origins).enumerate().filter(|(_, (_, origin))| is_wanted(origin)) {
+    for (place, (law, origin)) in
+        found.laws.iter().zip(&found.origins).enumerate().filter(|(_, (_, origin))| is_wanted(origin))
+    {
         let kind = matches!(origin, Origin::Moiety).then(|| "a conserved moiety".into());
-        blocks.extend([result_heading("Integral", place + 1, kind, law, system), formula(&search.laws.names[place].density, &law.density)]);
+        blocks.extend([
+            result_heading("Integral", place + 1, kind, law, system),
+            formula(&search.laws.names[place].density, &with_exponential_outside(&law.density)),
+        ]);
     }
     blocks
 }
 
 /// The space of one method, in words.
 pub fn method_space(Reach { method, generators, .. }: &Reach, degree: u32) -> String {
-    let generators = if generators.len() > MOST_NAMED { counted(generators.len(), "variable") } else { generators.iter().map(Expr::brief).join(", ") };
+    let generators = if generators.len() > MOST_NAMED {
+        counted(generators.len(), "variable")
+    } else {
+        generators.iter().map(Expr::brief).join(", ")
+    };
     let polynomials = format!("polynomials up to degree {degree} in {generators}");
     match method {
         Method::Polynomials => polynomials,
@@ -106,7 +117,13 @@ fn shortfall(system: &System, reach: &Reach) -> Option<Block> {
         Proved::Nothing => (reach.in_generic_case, ""),
     };
     let beyond = if degree == 0 { String::new() } else { format!(", beyond degree {degree}") };
-    let advice = if reach.tried < reach.wanted { "; `set work N` allows more" } else if system.parameters.is_empty() { "" } else { "; `assume` studies a case" };
+    let advice = if reach.tried < reach.wanted {
+        "; `set work N` allows more"
+    } else if system.parameters.is_empty() {
+        ""
+    } else {
+        "; `assume` studies a case"
+    };
     let space = method_space(reach, reach.wanted);
     Some(say(Tone::Warning, format!("Could not decide whether there are more{which} among {space}{beyond}{advice}.")))
 }
@@ -119,12 +136,24 @@ fn count(system: &System, found: &Integrals) -> Vec<Block> {
     let first = match (counted(generic, "independent first integral"), special) {
         _ if found.laws.is_empty() => say(Tone::Warning, "No first integral was found."),
         (generic, 0) => say(Tone::Success, format!("{generic}, {checked}.")),
-        (generic, _) => say(Tone::Success, format!("{generic} for generic parameters, and {special} for special values, {checked}.")),
+        (_, special) if generic == 0 => say(
+            Tone::Success,
+            format!("{} for special values of the parameters, {checked}.", counted(special, "first integral")),
+        ),
+        (generic, _) => say(
+            Tone::Success,
+            format!("{generic} for generic parameters, and {special} for special values, {checked}."),
+        ),
     };
+    let full = if system.parameters.is_empty() { "The set is full" } else { "For generic parameters the set is full" };
     let bound = match (found.is_full(system), found.fixes_orbits(system), found.flow.is_autonomous()) {
-        (true, ..) => "The set is full: every other first integral is a function of these.".into(),
-        (_, true, _) if most > 1 => format!("The set is full for the orbits: every other first integral without {time} is a function of these. There can be {most} in all, but the last one holds {time}."),
-        (.., true) if most > 1 => format!("There can be at most {most}, and {} without {time}.", found.flow.most_timeless()),
+        (true, ..) => format!("{full}: every other first integral is a function of these."),
+        (_, true, _) if most > 1 => format!(
+            "{full} for the orbits: every other first integral without {time} is a function of these. There can be {most} in all, but the last one holds {time}."
+        ),
+        (.., true) if most > 1 => {
+            format!("There can be at most {most}, and {} without {time}.", found.flow.most_timeless())
+        }
         _ => format!("There can be at most {most}."),
     };
     vec![first, say(Tone::Normal, bound)]
@@ -134,15 +163,20 @@ fn closing(system: &System, found: &Integrals) -> Vec<Block> {
     let mut blocks = count(system, found);
     blocks.extend(nonzero_parameters(system));
     if let Some(failure) = &found.stopped {
-        let reason = if *failure == Failure::Interrupted { "Interrupted".into() } else { format!("Stopped, since {failure}") };
-        blocks.push(say(Tone::Warning, format!("{reason}. There may be more, and these are not bound to their names.")));
+        let reason =
+            if *failure == Failure::Interrupted { "Interrupted".into() } else { format!("Stopped, since {failure}") };
+        blocks
+            .push(say(Tone::Warning, format!("{reason}. There may be more, and these are not bound to their names.")));
     } else if !found.is_full(system) && !found.fixes_orbits(system) {
         let proved = found.reaches.iter().filter(|reach| reach.in_generic_case > 0);
         let list = proved.map(|reach| method_space(reach, reach.in_generic_case)).join("; ");
         blocks.extend((!list.is_empty()).then(|| say(Tone::Aside, format!("Searched in full: {list}."))));
         blocks.extend(found.reaches.iter().filter_map(|reach| shortfall(system, reach)));
         let next = found.reaches.iter().map(|reach| reach.wanted).max().unwrap_or(0) + 1;
-        blocks.push(Block::Text(Tone::Normal, parts!["To look further, try ", code(format!("integrals degree {next}")), "."]));
+        blocks.push(Block::Text(
+            Tone::Normal,
+            parts!["To look further, try ", code(format!("integrals degree {next}")), "."],
+        ));
     }
     blocks
 }
@@ -169,19 +203,29 @@ pub fn step_title(step: IntegralStep) -> &'static str {
 /// The sentence on what a step did, and its result.
 pub fn integral_step(search: &IntegralSearch, step: IntegralStep) -> (String, Vec<Block>) {
     let (system, found) = (&*search.laws.list.system, &search.found);
-    let with_origins = |is_wanted: fn(&Origin) -> bool| origin_table(found, is_wanted).into_iter().chain(integrals(search, is_wanted)).collect_vec();
+    let with_origins = |is_wanted: fn(&Origin) -> bool| {
+        origin_table(found, is_wanted).into_iter().chain(integrals(search, is_wanted)).collect_vec()
+    };
     let (done, blocks): (String, _) = match step {
         IntegralStep::Flow => {
-            let rates = table(&["variable", "its time derivative"], found.flow.rates.iter().map(|(var, rate)| vec![parts![*var], parts![rate]]));
+            let rates = table(
+                &["variable", "its time derivative"],
+                found.flow.rates.iter().map(|(var, rate)| vec![parts![*var], parts![rate]]),
+            );
             let done = "Wrote the system as a flow. A first integral is a function whose derivative along it is 0.";
             (done.into(), vec![rates, formula("divergence", &found.divergence)])
         }
         IntegralStep::Polynomials => {
             let reach = found.reaches.iter().find(|reach| reach.method == Method::Polynomials);
             let space = reach.map_or("polynomials".into(), |reach| method_space(reach, reach.tried.max(1)));
-            (format!("Solved Dt(P) = 0 for the coefficients of {space}."), integrals(search, |origin| matches!(origin, Origin::Polynomial | Origin::Moiety)))
+            (
+                format!("Solved Dt(P) = 0 for the coefficients of {space}."),
+                integrals(search, |origin| matches!(origin, Origin::Polynomial | Origin::Moiety)),
+            )
         }
-        IntegralStep::Darboux => ("Solved Dt(P) = K*P for the coefficients of P and of K.".into(), darboux_table(system, found)),
+        IntegralStep::Darboux => {
+            ("Solved Dt(P) = K*P for the coefficients of P and of K.".into(), darboux_table(system, found))
+        }
         IntegralStep::Cofactors => (
             "Sought sums of cofactors that are derivatives, since Dt(log(P)) is the cofactor of P.".into(),
             with_origins(|origin| matches!(origin, Origin::Cofactors(_))),

@@ -29,7 +29,7 @@ pub(super) use default_search::{special_functions, wider_space};
 pub(super) use derivation::stage_title;
 pub(super) use generators::in_names;
 pub use generators::kind;
-pub(super) use integrals::{integral_space, method_space, shown_darboux, source};
+pub(super) use integrals::{integral_space, method_space, source};
 pub(super) use system::identities;
 pub(super) use wording::Wording;
 

@@ -9,7 +9,8 @@ use crate::jet::Expr;
 use crate::render::document::{Block, Tone, code, header, heading, named, parts, say, table};
 use crate::render::style::harmless;
 use crate::results::session::{
-    Declared, EarlierSession, NewAssumptions, NewSystem, ReactionRate, ProgramResult, SettingsList, StateSummary, Values,
+    Declared, EarlierSession, NewAssumptions, NewSystem, ProgramResult, ReactionRate, SettingsList, StateSummary,
+    Values,
 };
 use crate::syntax::counted;
 
@@ -24,7 +25,12 @@ pub fn new_system(new: &NewSystem) -> Vec<Block> {
     let title = new.example.map(|example| heading(example.title));
     let row = |ReactionRate { reaction, rate }: &ReactionRate| vec![parts![code(reaction)], parts![rate]];
     let reactions = (!new.reactions.is_empty()).then(|| table(&["reaction", "rate"], new.reactions.iter().map(row)));
-    title.into_iter().chain(reactions).chain(system(&new.system)).chain(new.example.map(|example| suggested(example.search))).collect()
+    title
+        .into_iter()
+        .chain(reactions)
+        .chain(system(&new.system))
+        .chain(new.example.map(|example| suggested(example.search)))
+        .collect()
 }
 
 pub fn declared(declared: &Declared) -> Block {

@@ -75,14 +75,15 @@ impl Rates<'_> {
     }
 }
 
-/// The determining equations. The values of the problem are the rates, in the order of `coordinates_of`.
-pub fn determining_problem(system: &System, domain: &Domain) -> Outcome<Problem> {
+/// The determining equations. The values of the problem are the rates, in the order of `coordinates_of`. With
+/// `splits_off_flow`, the unknown functions of first-order ODEs are the rate of the time and the characteristic.
+pub fn determining_problem(system: &System, splits_off_flow: bool, domain: &Domain) -> Outcome<Problem> {
     let (chart, context) = (Chart::new(system, domain)?, domain.context);
     let coordinates = coordinates_of(system);
     let function = |_| domain.function_of(&chart.arguments, RankingBlock::Upper).map(Form::from);
     let mut values: Vec<Form> = coordinates.iter().map(function).try_collect()?;
     // Any multiple of the flow is a symmetry. Splitting it off leaves equations for the characteristic alone.
-    for Equation { lead, solved } in system.equations.iter().filter(|_| system.is_first_order_ode()) {
+    for Equation { lead, solved } in system.equations.iter().filter(|_| splits_off_flow) {
         let along = values[0].times(solved, domain)?;
         for (_, value) in coordinates.iter().zip(&mut values).filter(|(var, _)| var.name == lead.name) {
             *value = value.plus(&along, domain)?;

@@ -6,6 +6,7 @@
 
 mod commutators;
 mod equations;
+mod ordinary;
 
 use itertools::Itertools;
 
@@ -31,19 +32,15 @@ impl GeneralAnsatz for VectorFields {
     type Result = Symmetry;
 
     fn problem(&self, system: &System, domain: &Domain) -> Outcome<Problem> {
-        equations::determining_problem(system, domain)
+        equations::determining_problem(system, system.is_first_order_ode(), domain)
     }
 
-    /// To find those of first-order ODEs is to solve them. Short of that, elimination only makes the equations longer.
     fn solutions(&self, system: &System, problem: Problem, domain: &Domain) -> Outcome<Integrated> {
-        if !system.is_first_order_ode() {
-            return integrate_as_far_as_cheap(problem, domain);
+        if system.space.is_empty() {
+            ordinary::solutions(system, problem, domain)
+        } else {
+            integrate_as_far_as_cheap(problem, domain)
         }
-        let is_explicit =
-            |all: &Integrated| all.limit.is_none() && all.families.iter().all(|family| family.constraints.is_empty());
-
-        let explicit = || Ok(Some(integrate_as_far_as_cheap(problem.clone(), domain)?).filter(is_explicit));
-        domain.tentatively(explicit)?.map_or_else(|| Integrated::as_constraints(&problem, domain), Ok)
     }
 
     /// The families stay in front, and the motions that have names follow. Real parts can repeat each other.
