@@ -147,9 +147,16 @@ impl Poly {
         self.0.iter().map(|term| term.coefficient.is_positive()).all_equal()
     }
 
-    /// Whether it is a sum of squares of one sign, such as `p^2 + 1`, and so has no zero at nonzero real parameters.
+    /// Whether it plainly has no zero at nonzero real parameters. That is so for a sum of squares of one sign, such as
+    /// `p^2 + 1`, and for a quadratic in one parameter with a negative discriminant.
     pub fn is_definite(&self) -> bool {
-        self.has_one_sign() && self.0.iter().all(|term| term.monomial.iter().all(|(_, power)| power % 2 == 0))
+        let is_even = self.0.iter().all(|term| term.monomial.iter().all(|(_, power)| power % 2 == 0));
+        match &self.0[..] {
+            [a, b, c] if self.degree() == 2 && self.symbols().len() == 1 && self.is_real() => {
+                b.coefficient.pow(2) < &a.coefficient * &c.coefficient * Rational::from(4)
+            }
+            _ => is_even && self.has_one_sign(),
+        }
     }
 
     /// The coefficient of the leading term, or 0.

@@ -8,12 +8,13 @@ use super::shared::Job;
 use super::shared::equations::{Typed, set_system};
 use crate::algebra::{Coefficient, Symbol};
 use crate::jet::power::power;
-use crate::jet::{Expr, Var};
+use crate::jet::{Expr, Orders, Var};
 use crate::results::Answer;
 use crate::results::session::{NewSystem, ReactionRate};
 use crate::session::State;
 use crate::session::reading::{Purpose, settle};
 use crate::syntax::reactions::{Complex, Rate, Reaction, reactions_of};
+use crate::syntax::subscript::variables;
 use crate::syntax::{At, Clause, Fault, Help, Input, Named, Origin, Parsed, Rule, Span, parse, split};
 use crate::system::Frame;
 
@@ -40,15 +41,15 @@ impl<'a> Network<'a> {
     fn new(job: &'a Job<'a>, reactions: &[Reaction]) -> Parsed<Self> {
         let mut state = State { pde: None, vars: BTreeSet::new(), ..job.state.clone() };
         let time = state.time();
+        for Named { name, span } in reactions.iter().flat_map(Reaction::names) {
+            let index = name.name().split_once('_').and_then(|(_, index)| variables(index, &[time]));
+            if index.is_some_and(|axes| axes.iter().all(|(axis, _)| *axis == time)) {
+                return job.remarks.refuse(span, "would be taken for a time derivative; give it another name");
+            }
+        }
         for Named { name, span } in reactions.iter().flat_map(Reaction::species) {
-            let is_derivative = name.name().rsplit_once('_').is_some_and(|(_, index)| {
-                index.trim_start_matches(|c: char| c.is_ascii_digit()).replace(time.name(), "").is_empty()
-            });
-            if *name == time.spelling() || is_derivative {
-                return job.remarks.refuse(
-                    span,
-                    &format!("would be taken for the time {time} or a derivative in it; give the species another name"),
-                );
+            if *name == time.spelling() {
+                return job.remarks.refuse(span, "is the time; give the species another name");
             } else if state.bindings.get(name).is_some() || state.is_function(*name) || state.vectors.contains_key(name)
             {
                 return job.remarks.refuse(span, "already stands for something else; `reset` frees it");
@@ -73,33 +74,37 @@ impl<'a> Network<'a> {
         if self.state.vars.contains(&name) { Var::field(name).into() } else { Coefficient::from(name).into() }
     }
 
+    /// The value of a formula, with these further names as constants.
+    fn value(&self, text: &str, constants: &BTreeSet<Symbol>) -> Parsed<Expr> {
+        let not_one = || Fault::new("a rate is one formula");
+        let (piece, mut state) = (split(text).into_iter().exactly_one().map_err(|_| not_one())?, self.state.clone());
+        state.params.extend(constants);
+        let names = (&state.lexicon(), &state.macros);
+        let Input { mut statement, remarks, .. } = parse(&piece, None, Origin::Typed, names, self.job.guide)?;
+        if statement.rule != Rule::expression {
+            return Err(not_one());
+        }
+        let job = Job::new(&mut state, self.job.context, &remarks, self.job.guide);
+        settle(&mut statement.all_formulas(), job.premises(Purpose::Expression))?;
+        let value = job.value(&statement.formulas[0])?;
+        // The arguments of a function are read as unknowns, but here only the species are.
+        let strays = &value.fields() - &self.state.vars;
+        if !strays.is_empty() && constants.is_empty() {
+            return self.value(text, &strays);
+        }
+        remarks.take_notes().into_iter().for_each(|note| self.job.remarks.note(note));
+        let is_known = |var: &Var| {
+            var.as_axis().map_or(var.orders == Orders::ZERO && strays.is_empty(), |axis| axis == self.state.time())
+        };
+        match value.vars().into_iter().find(|var| !is_known(var)) {
+            Some(var) => Err(Fault::new(format!("a rate may hold species, constants and the time, but not {var}"))),
+            None => Ok(value),
+        }
+    }
+
     /// The value of a formula that stands at this place of the statement.
     fn formula(&self, text: &str, span: &Span) -> Parsed<Expr> {
-        let read = || {
-            let Ok(piece) = split(text).into_iter().exactly_one() else {
-                return Err(Fault::new("a rate is one formula"));
-            };
-            let (mut state, names) = (self.state.clone(), (&self.state.lexicon(), &self.state.macros));
-            let Input { mut statement, remarks, .. } = parse(&piece, None, Origin::Typed, names, self.job.guide)?;
-            if statement.rule != Rule::expression {
-                return Err(Fault::new("a rate is one formula"));
-            }
-            let job = Job::new(&mut state, self.job.context, &remarks, self.job.guide);
-            settle(&mut statement.all_formulas(), job.premises(Purpose::Expression))?;
-            let value = job.value(&statement.formulas[0])?;
-            remarks.take_notes().into_iter().for_each(|note| self.job.remarks.note(note));
-            let is_known = |var: &Var| {
-                var.orders.total() == 0
-                    && (self.state.vars.contains(&var.name) || var.as_axis() == Some(self.state.time()))
-            };
-            match value.vars().into_iter().find(|var| !is_known(var)) {
-                Some(var) => Err(Fault::new(format!(
-                    "a rate may hold species, constants and the time, but {var} is none of those"
-                ))),
-                None => Ok(value),
-            }
-        };
-        read().map_err(|fault| Fault { span: Some(span.clone()), ..fault })
+        self.value(text, &BTreeSet::new()).map_err(|fault| Fault { span: Some(span.clone()), ..fault })
     }
 
     /// The rate of each reaction. One with no name is numbered by its place, unless that name is in use.

@@ -152,7 +152,7 @@ impl Summands<'_> {
             count_products(value.len() as f64 - 1.0, weight.to_integer().map_or(0, |n| n.clamp(0, 100) as u32))
         };
         let is_short = weighted.iter().map(terms).product::<f64>()
-            <= weighted.iter().map(|(value, _)| value.len() + 1).sum::<usize>() as f64;
+            <= weighted.iter().map(|(value, _)| value.len()).sum::<usize>() as f64;
         let is_growth = relation.rest.fields().is_empty() && (weighted.len() == 1 || relation.rest.is_polynomial());
         let value = if is_growth && !weighted.is_empty() && is_short {
             self.product(&relation)?

@@ -140,24 +140,6 @@ impl Ansatz<'_> {
         Ok(factors.filter(|factors| !factors.is_empty()).unwrap_or_else(|| vec![whole]))
     }
 
-    /// What is left of a polynomial with a root in it at the values that `distinct` excludes, where that root is 0.
-    fn where_roots_meet(
-        &self,
-        polynomial: Option<&DarbouxPolynomial>,
-        distinct: &Case,
-    ) -> Outcome<Vec<DarbouxPolynomial>> {
-        let Search { system, branching, context, .. } = *self.search;
-        let mut found = Vec::new();
-        let Some(polynomial) = polynomial.filter(|_| branching == Branching::Complete) else { return Ok(found) };
-        for radicand in &distinct.nonzero()[polynomial.case.nonzero().len()..] {
-            for case in polynomial.case.impose(std::slice::from_ref(radicand), context)? {
-                let case = closure(&case, &system.base, context)?;
-                found.extend(polynomial.on_case(&case, system, context)?.filter(|_| system.admits(&case)));
-            }
-        }
-        Ok(found)
-    }
-
     /// The polynomials of one case of the cofactor and the parameters. `None` if the cofactor has no formula.
     fn of_leaf(&self, Leaf { case, basis }: &Leaf) -> Outcome<Option<Vec<DarbouxPolynomial>>> {
         let Search { system, context, .. } = *self.search;
@@ -191,7 +173,6 @@ impl Ansatz<'_> {
                 Some(whole) if choices.len() == 1 => found.extend(self.factors(whole, &special)?),
                 whole => {
                     found.extend(whole);
-                    found.extend(self.where_roots_meet(conjugates.first(), &distinct)?);
                     found.extend(conjugates.into_iter().map(|one| DarbouxPolynomial { case: distinct.clone(), ..one }));
                 }
             }

@@ -10,13 +10,14 @@ use itertools::Itertools;
 use super::Flow;
 use super::integral::Integral;
 use crate::algebra::Arranged;
+use crate::algebra::parametric::Case;
 use crate::determining::solution_on_case;
 use crate::jet::constant::with_inner;
 use crate::jet::elimination::{Division, ExprRow, Pivot};
 use crate::jet::factoring::without_common_factors;
 use crate::jet::{Expr, Factor, Kernel, Var};
 use crate::laws::Law;
-use crate::laws::moieties::is_moiety;
+use crate::laws::moieties::{is_linear, is_moiety};
 use crate::runtime::{Context, Outcome, if_possible, within_limits};
 use crate::search::CheckedResult;
 use crate::system::System;
@@ -36,7 +37,7 @@ pub struct Span<'a> {
     system: System,
     division: Division,
     pivots: Vec<Pivot<Column>>,
-    /// What each row was divided by, if all are.
+    /// The entries that were chosen as pivots.
     pub divisors: Vec<Expr>,
     context: &'a Context,
 }
@@ -94,6 +95,15 @@ impl<'a> Span<'a> {
     }
 }
 
+/// The span of the gradients of those laws that hold in a case.
+pub fn span_on<'a>(case: &Case, laws: &[Law], system: &System, context: &'a Context) -> Outcome<Span<'a>> {
+    let mut span = Span::new(system.on_case(case, context)?, Division::BySingleTerms, context);
+    for law in laws.iter().filter(|law| law.holds_generically(case)) {
+        span.insert_gradient(law, &system.given, None)?;
+    }
+    Ok(span)
+}
+
 /// Whether it holds a constant such as `sqrt(a^2 - 4*b)` that the equations do not.
 pub fn has_new_constants(f: &Expr, system: &System) -> bool {
     let mut defined = f.symbols().into_iter().filter(|symbol| symbol.is_defined()).peekable();
@@ -117,9 +127,12 @@ pub fn has_new_roots(f: &Expr, system: &System, flow: &Flow) -> bool {
 /// The order in which first integrals are taken into an independent set. Moieties keep the order that they have.
 fn simplicity(law: &Law, system: &System, flow: &Flow) -> impl Ord + use<> {
     let density = &law.density;
-    let is_linear = density.terms().iter().all(|term| term.monomial.as_var().is_some());
-    let length = if is_linear { usize::from(!is_moiety(density)) } else { density.to_string().len() };
-    let has_logarithm = density.factors().any(|factor| factor.is_transcendental() && factor.var.is_field());
+    let length = if is_linear(density) { usize::from(!is_moiety(density)) } else { density.to_string().len() };
+    let is_old = |new: &Factor| {
+        flow.rates.values().flat_map(Expr::factors).any(|old| (old.var, old.kind) == (new.var, new.kind))
+    };
+    let has_logarithm =
+        density.factors().any(|factor| factor.is_transcendental() && factor.var.is_field() && !is_old(factor));
     (law.case.codimension(), has_new_roots(density, system, flow), !flow.is_timeless(density), has_logarithm, length)
 }
 

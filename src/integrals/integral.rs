@@ -8,6 +8,7 @@ use crate::laws::general::with_positive_energy;
 use crate::laws::poles::with_poles;
 use crate::laws::{Law, primitive};
 use crate::runtime::{Context, Outcome, unable};
+use crate::search::{CheckedResult, new_radicands};
 use crate::system::System;
 
 /// A combination of cofactors that is minus the time derivative of `rest`. So the same combination of the logarithms of
@@ -63,7 +64,10 @@ impl Candidate {
                 true => self.value.clone(),
                 false => solution_on_case(&self.value, &special.base, &system.given, context)?,
             };
-            let law = Law::checked(special, primitive(special, &value, context)?, Vec::new(), context)?;
+            let mut law = Law::checked(special, primitive(special, &value, context)?, Vec::new(), context)?;
+            for radicand in new_radicands(system, &[value]) {
+                law.exclude(&special.base.reduce(&radicand.into()).numerator());
+            }
             Ok(with_positive_energy(law, system.time))
         };
         let attempts = with_poles(system, &self.case, &build, context)?;

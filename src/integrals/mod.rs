@@ -3,13 +3,15 @@
 //! `search` tries the methods in turn, on the system as a `Flow`. `polynomial` solves for polynomials in its
 //! `generators`. `prelle_singer` collects those of `darboux`, which `cofactors` combines into products and logarithms.
 //! `lie` takes integrals from symmetries, and `quadrature` the last one from a multiplier. `progress` checks each as a
-//! `Law`, and `independence` keeps the simplest that are functionally independent.
+//! `Law`, and `independence` keeps the simplest that are functionally independent. Where they are not, as
+//! `degenerate` finds, the search starts anew.
 //!
 //! Goriely, *Integrability and Nonintegrability of Dynamical Systems* (2001), surveys these methods.
 
 mod cofactor_terms;
 mod cofactors;
 mod darboux;
+mod degenerate;
 mod flow;
 mod generators;
 mod independence;

@@ -79,8 +79,34 @@ impl Progress<'_> {
             is_whole &= checked.is_some();
             new.extend(checked.into_iter().flatten());
         }
+        Ok(self.take(new)? && is_whole)
+    }
+
+    /// Takes what a search of a special case has found.
+    pub fn absorb(&mut self, Integrals { laws, mut origins, darboux, faults, .. }: Integrals) -> Outcome<bool> {
+        let start = self.found.darboux.len();
+        for origin in &mut origins {
+            if let Origin::Cofactors(relation) = origin {
+                relation.weights.iter_mut().for_each(|(place, _)| *place += start);
+            }
+        }
+        self.found.darboux.extend(darboux);
+        self.found.faults.extend(faults);
+        let is_whole =
+            self.take(laws.into_iter().zip(origins).map(|(law, origin)| Integral { law, origin }).collect())?;
+        // The others are mostly those of a wider case again.
+        for place in start..self.found.darboux.len() {
+            if !self.found.uses(place) {
+                self.found.darboux[place] = None;
+            }
+        }
+        Ok(is_whole)
+    }
+
+    /// Keeps the simplest independent set among the old integrals and these. Says whether that could be done.
+    fn take(&mut self, new: Vec<Integral>) -> Outcome<bool> {
         if new.is_empty() {
-            return Ok(is_whole);
+            return Ok(true);
         }
         let old = self.found.laws.iter().zip(&self.found.origins);
         let all = old.map(|(law, origin)| Integral { law: law.clone(), origin: origin.clone() }).chain(new).collect();
@@ -90,7 +116,7 @@ impl Progress<'_> {
         };
         (self.found.laws, self.found.origins) = kept.into_iter().map(|kept| (kept.law, kept.origin)).unzip();
         (self.keep)(self.found.clone());
-        Ok(is_whole)
+        Ok(true)
     }
 
     pub fn offer_laws(&mut self, laws: impl IntoIterator<Item = Law>, origin: &Origin) -> Outcome<bool> {

@@ -63,6 +63,8 @@ pub struct Integrals {
     /// The Darboux polynomials that a `Relation` can refer to. Those that add nothing to the others are `None`.
     pub darboux: Vec<Option<DarbouxPolynomial>>,
     pub reaches: Vec<Reach>,
+    /// Whether values of the parameters may be left at which the integrals are not independent.
+    pub may_degenerate: bool,
     /// Why the search ended early, if it did.
     pub stopped: Option<Failure>,
     /// Errors in the program, each of which cost only the step that met it.
@@ -72,7 +74,7 @@ pub struct Integrals {
 impl Integrals {
     /// The result of a search that has not begun.
     pub(super) fn none(flow: &Flow, context: &Context) -> Outcome<Integrals> {
-        let (laws, origins, darboux, reaches, stopped, faults) = Default::default();
+        let (laws, origins, darboux, reaches, may_degenerate, stopped, faults) = Default::default();
         Ok(Integrals {
             flow: flow.clone(),
             divergence: flow.divergence(context)?,
@@ -80,6 +82,7 @@ impl Integrals {
             origins,
             darboux,
             reaches,
+            may_degenerate,
             stopped,
             faults,
         })
@@ -118,10 +121,11 @@ impl Integrals {
     /// function of those in the list.
     pub fn proved(&self, system: &System) -> Proved {
         let claims = self.reaches.iter().filter(|reach| reach.method != Method::Darboux).map(Reach::proved);
-        match self.stopped {
+        let proved = match self.stopped {
             _ if self.is_full(system) => Proved::InAllCases,
             Some(_) => Proved::Nothing,
             None => claims.min().unwrap_or(Proved::Nothing),
-        }
+        };
+        if self.may_degenerate || self.stopped.is_some() { proved.min(Proved::InGenericCase) } else { proved }
     }
 }

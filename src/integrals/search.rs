@@ -4,23 +4,26 @@
 
 use itertools::Itertools;
 
+use super::degenerate::degenerate_parts;
 use super::independence::has_new_roots;
 use super::integral::{Candidate, Origin};
 use super::progress::Progress;
 use super::{Flow, Integrals, Method, generators, lie, polynomial, quadrature};
-use crate::algebra::parametric::Case;
+use crate::algebra::parametric::{Branching, Case};
 use crate::jet::{Expr, Var};
 use crate::laws::default_search::WiderFindings;
 use crate::laws::general::Multipliers;
 use crate::laws::{Law, by_order};
 use crate::runtime::threads::on_one_thread;
-use crate::runtime::{Outcome, within_limits};
+use crate::runtime::{Outcome, if_possible, within_limits};
 use crate::search::request::{Keep, Request};
-use crate::search::{CheckedResult, Search, are_new, solve_by_cases};
+use crate::search::{CheckedResult, FunctionNames, Proved, Search, are_new, solve_by_cases};
 use crate::symmetries::noether::correspondence;
 use crate::symmetries::point::all_symmetries;
 
 const MULTIPLIER_DEGREE: u32 = 3;
+/// The search starts anew at no more values of the parameters than this.
+const MOST_DEGENERATE_CASES: usize = 6;
 /// The steps in which the integrals are compared with the laws of a bare `findlaws`.
 const COMPARING_STEPS: u64 = 3_000_000;
 
@@ -129,7 +132,36 @@ impl Progress<'_> {
         Ok(())
     }
 
-    fn all_methods(mut self) -> Outcome<Integrals> {
+    /// Searches anew wherever the integrals of a case are not independent.
+    fn degenerate_cases(&mut self) -> Outcome<()> {
+        let Search { system, context, .. } = self.search;
+        if self.found.laws.is_empty() || system.parameters.is_empty() {
+            return Ok(());
+        }
+        let mut cases = vec![system.base.clone()];
+        for law in &self.found.laws {
+            cases.extend(cases.iter().all(|case| !case.is_same(&law.case)).then(|| law.case.clone()));
+        }
+        let mut searches_left = if self.search.branching == Branching::Generic { 0 } else { MOST_DEGENERATE_CASES };
+        for case in cases {
+            let parts =
+                self.step(1, |this, search| degenerate_parts(&this.found.laws, &case, system, search.context))?;
+            self.found.may_degenerate |= parts.as_ref().is_none_or(|parts| parts.len() > searches_left);
+            for part in parts.into_iter().flatten().take(searches_left) {
+                searches_left -= 1;
+                let anew = system.on_case(&part, context).and_then(|special| {
+                    let search = Search { system: &special, branching: Branching::Generic, ..self.search };
+                    let found = search_in(search, self.names, self.degree, &|_| {}, |_| Ok(()))?;
+                    Ok((found.proved(&special), found))
+                });
+                let Some((proved, found)) = if_possible(anew)? else { continue };
+                self.found.may_degenerate |= !self.absorb(found)? || proved == Proved::Nothing;
+            }
+        }
+        Ok(())
+    }
+
+    fn all_methods(&mut self) -> Outcome<()> {
         type Step<'a> = fn(&mut Progress<'a>) -> Outcome<()>;
         let is_small = self.flow.is_small();
         let methods: [(Step, bool); 9] = [
@@ -145,30 +177,35 @@ impl Progress<'_> {
         ];
         for (method, applies) in methods {
             if applies && !self.is_full() {
-                method(&mut self)?;
+                method(self)?;
             }
         }
-        Ok(self.found)
+        Ok(())
     }
+}
+
+/// Runs all methods, and then `finish`.
+fn search_in(
+    search: Search,
+    names: FunctionNames,
+    degree: Option<u32>,
+    keep: Keep<Integrals>,
+    finish: fn(&mut Progress) -> Outcome<()>,
+) -> Outcome<Integrals> {
+    let flow = &Flow::of(search.system, search.context)?;
+    let (found, generators) = (Integrals::none(flow, search.context)?, &generators::of_equations(flow));
+    let (exponents, multipliers, cofactor_terms) = Default::default();
+    let mut progress =
+        Progress { search, flow, generators, names, degree, found, exponents, multipliers, cofactor_terms, keep };
+    progress.all_methods()?;
+    finish(&mut progress)?;
+    Ok(progress.found)
 }
 
 /// The first integrals of a system of ODEs. `keep` is given those so far whenever there are more.
 pub fn find_integrals(request: &Request, keep: Keep<Integrals>) -> Outcome<Integrals> {
-    let Search { system, context, .. } = request.search;
-    let flow = &Flow::of(system, context)?;
-    let progress = Progress {
-        search: Search { classifies: false, ..request.search },
-        flow,
-        generators: &generators::of_equations(flow),
-        names: request.function_names,
-        degree: request.options.degree,
-        found: Integrals::none(flow, context)?,
-        exponents: Vec::new(),
-        multipliers: Vec::new(),
-        cofactor_terms: Vec::new(),
-        keep,
-    };
-    on_one_thread(|| progress.all_methods())
+    let (search, names) = (Search { classifies: false, ..request.search }, request.function_names);
+    on_one_thread(|| search_in(search, names, request.options.degree, keep, |progress| progress.degenerate_cases()))
 }
 
 /// Adds to the laws of a bare `findlaws` the first integrals that are no linear combinations of them.

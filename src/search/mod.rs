@@ -27,6 +27,6 @@ pub use findings::{Findings, Proved};
 pub use independence::{are_new, coordinates, keep_new};
 pub use linear::{FromSolution, Route, Search};
 pub use ranks::{GradedAnsatz, RankSeries, through_ranks};
-pub use result_list::ResultList;
+pub use result_list::{ResultList, new_radicands};
 pub use short_basis::{scale_of, short_basis, shortened};
 pub use stage::Stage;

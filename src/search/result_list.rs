@@ -26,7 +26,7 @@ pub struct ResultList<'a, T> {
 }
 
 /// What stands under the roots that the solution brought in. Results that differ in the sign of one meet where it is 0.
-fn new_radicands(system: &System, parts: &[Expr]) -> Vec<Poly> {
+pub fn new_radicands(system: &System, parts: &[Expr]) -> Vec<Poly> {
     let old = with_inner(system.given.iter().flat_map(Expr::symbols));
     let new = with_inner(parts.iter().flat_map(Expr::symbols)).into_iter().filter(|symbol| !old.contains(symbol));
     let radicands = new.filter_map(|symbol| match Constant::of(symbol)? {

@@ -41,7 +41,8 @@ impl Reaction {
         if let Rate::Name(name) = &self.rate { Some(name) } else { None }
     }
 
-    fn names(&self) -> impl Iterator<Item = &Named> {
+    /// Those of the species and of the rate.
+    pub fn names(&self) -> impl Iterator<Item = &Named> {
         self.species().chain(self.constant())
     }
 }
@@ -106,7 +107,7 @@ fn spelling(span: &Span, remarks: &Remarks) -> Parsed<Named> {
         let index = name.split_off(start);
         let label = Subscript::braced(&index.trim_start_matches('_').replace('_', ",")).label();
         let Some(label) = label else { return remarks.refuse(span, "lacks its subscript") };
-        name.extend([if label.bytes().all(|c| c.is_ascii_digit()) { "" } else { "_" }, &label]);
+        name.extend([if label.starts_with(|c: char| c.is_ascii_digit()) { "" } else { "_" }, &label]);
     }
     Ok(Named { name: symbol(&name, span)?, span: span.clone() })
 }

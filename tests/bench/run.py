@@ -2,7 +2,7 @@
 """Times whole `conslaw --json` runs beside the baseline, and prints ratios and peak memory as Markdown tables.
 
 Usage: tests/bench/run.py [--bin PATH] [--against PATH]
-                          [--only searches,targets,general,lattices,symmetries,families,coupled,threads,check,growth,wide,startup]
+                          [--only searches,targets,general,lattices,symmetries,integrals,families,coupled,threads,check,growth,wide,startup]
 With --against it only times the polynomial searches beside another build of conslaw.
 Needs Linux, GNU time and python-flint. Without --bin it builds the release binary first.
 """
@@ -63,6 +63,16 @@ TARGETS: list[tuple[str, Fraction, int | None]] = [
     ("example kdv; findlaws rank 40", Fraction(1, 1000), None),
     ("example kdv; findlaws rank 80", Fraction(1, 3), 700),
     ("example kdv; findlaws rank 100", Fraction(8), 8192),
+]
+ENZYME_CHAIN = ", ".join(f"A{i} + E <-> C{i} -> A{i + 1} + E" for i in range(1, 150))
+# A title, a search, the number of its integrals, and its most time as a share of the same baseline.
+INTEGRALS: list[tuple[str, str, int, Fraction]] = [
+    ("Lorenz, degree 4", "example lorenz; integrals degree 4", 4, Fraction(1, 4)),
+    ("Hénon-Heiles, degree 4", "ode p_2t = -p - 2*p*q, q_2t = -c*q - p^2 + e*q^2; integrals degree 4", 3, Fraction(1, 4)),
+    ("Kepler", "example kepler; integrals", 3, Fraction(1, 50)),
+    ("SIR", "ode S_t = -b*S*I, I_t = b*S*I - g*I, R_t = g*I; integrals", 2, Fraction(1, 50)),
+    ("damped oscillator", "ode y_2t = -a*y_t - b*y; integrals", 3, Fraction(1, 50)),
+    ("300 species with 447 rates", f"reactions {ENZYME_CHAIN}; integrals", 2, Fraction(1, 10)),
 ]
 
 
@@ -214,6 +224,18 @@ class Bench:
         titles = ["search", "conslaw", "share of the baseline's `kdv` rank 40"]
         table(titles, itertools.chain([first], itertools.starmap(counted, cases)))
 
+    def integrals(self) -> None:
+        theirs = self.baseline("kdv", 40)[0]
+        print(f"The baseline took {theirs.seconds:.3g} s.\n")
+
+        def row(title: str, statements: str, count: int, target: Fraction) -> list[object]:
+            ours = self.completed(statements)
+            if len(self.last()["laws"]) != count:
+                raise SystemExit(f"{title}: the search does not find its {count} integrals")
+            return [title, shown(ours), as_share(ours.seconds / theirs.seconds), target]
+
+        table(["system", "conslaw", "share", "target"], itertools.starmap(row, INTEGRALS))
+
     def families(self) -> None:
         def row(name: str, top: int) -> list[object]:
             theirs, ours = self.baseline("kdv", 30)[0], self.conslaw(f"example {name}; findlaws rank 1..{top}")
@@ -310,8 +332,8 @@ class Bench:
 
 
 PARTS: tuple[str, ...] = (
-    "searches", "targets", "general", "lattices", "symmetries", "families", "coupled", "threads", "check", "growth", "wide",
-    "startup",
+    "searches", "targets", "general", "lattices", "symmetries", "integrals", "families", "coupled", "threads", "check",
+    "growth", "wide", "startup",
 )
 
 

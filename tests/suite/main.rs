@@ -12,6 +12,7 @@ mod files;
 mod general;
 mod guarantees;
 mod input;
+mod integrals;
 mod lattices;
 mod laws;
 mod layers;

@@ -40,7 +40,7 @@ fn the_classical_counts_of_point_symmetries() {
         ("ode y'' + 3*y*y' + y^3", 8, 0),
         ("ode y''' = 2*y*y'' - 3*y'^2", 3, 0),
         ("ode y'' = 6*y^2 + t", 0, 0),
-        ("ode y' = y", 0, 2),
+        ("ode y' = y", 1, 2),
         ("pde h_t + (h*v)_x, v_t + v*v_x + g*h_x", 4, 1),
     ] {
         let all = listed(&format!("{system}; symmetries"));

@@ -167,17 +167,18 @@ fn closing(system: &System, found: &Integrals) -> Vec<Block> {
             if *failure == Failure::Interrupted { "Interrupted".into() } else { format!("Stopped, since {failure}") };
         blocks
             .push(say(Tone::Warning, format!("{reason}. There may be more, and these are not bound to their names.")));
-    } else if !found.is_full(system) && !found.fixes_orbits(system) {
-        let proved = found.reaches.iter().filter(|reach| reach.in_generic_case > 0);
-        let list = proved.map(|reach| method_space(reach, reach.in_generic_case)).join("; ");
-        blocks.extend((!list.is_empty()).then(|| say(Tone::Aside, format!("Searched in full: {list}."))));
-        blocks.extend(found.reaches.iter().filter_map(|reach| shortfall(system, reach)));
-        let next = found.reaches.iter().map(|reach| reach.wanted).max().unwrap_or(0) + 1;
-        blocks.push(Block::Text(
-            Tone::Normal,
-            parts!["To look further, try ", code(format!("integrals degree {next}")), "."],
-        ));
+        return blocks;
     }
+    let may_have_more = !found.is_full(system) && !found.fixes_orbits(system);
+    let proved = found.reaches.iter().filter(|reach| may_have_more && reach.in_generic_case > 0);
+    let list = proved.map(|reach| method_space(reach, reach.in_generic_case)).join("; ");
+    blocks.extend((!list.is_empty()).then(|| say(Tone::Aside, format!("Searched in full: {list}."))));
+    blocks.extend(found.reaches.iter().filter(|_| !found.is_full(system)).filter_map(|reach| shortfall(system, reach)));
+    let degenerate = "At some special values these may not be independent, and others may take their place; `assume` studies a case.";
+    blocks.extend(found.may_degenerate.then(|| say(Tone::Warning, degenerate)));
+    let next =
+        code(format!("integrals degree {}", found.reaches.iter().map(|reach| reach.wanted).max().unwrap_or(0) + 1));
+    blocks.extend(may_have_more.then(|| Block::Text(Tone::Normal, parts!["To look further, try ", next, "."])));
     blocks
 }
 

@@ -66,9 +66,8 @@ impl Wording for Law {
     }
 
     fn advice(system: &System, found: &[Law]) -> Option<&'static str> {
-        (system.space.is_empty() && found.iter().any(|law| !law.constraints.is_empty())).then_some(
-            "No formula was found for all first integrals; `findlaws order K degree N` finds polynomial ones.",
-        )
+        (system.space.is_empty() && found.iter().any(|law| !law.constraints.is_empty()))
+            .then_some("No formula was found for all first integrals; `integrals` finds single ones.")
     }
 }
 
