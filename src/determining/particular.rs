@@ -6,7 +6,8 @@ use itertools::Itertools;
 
 use super::unknown::Unknown;
 use super::{Domain, Family, Form, Problem};
-use crate::algebra::{Entry, Row, null_space, sparse};
+use crate::algebra::parametric::{Branching, eliminate};
+use crate::algebra::{Coefficient, Entry, Row, reduced_basis};
 use crate::ansatz::generators::{Products, affordable_degree, functions_in};
 use crate::jet::quotient::{cleared, lowest_terms};
 use crate::jet::{Exponent, Expr, Factor, Monomial, Var};
@@ -81,18 +82,21 @@ impl Problem {
             slots.extend(terms.map(|(place, term)| ((unknown.arguments.is_empty(), place), unknown, term)));
         }
         slots.sort_by_key(|(order, ..)| *order);
-        let mut columns = vec![Vec::new(); slots.len()];
-        for (row, equation) in equations.iter().enumerate() {
+        let mut rows = BTreeMap::<_, Row<Coefficient>>::new();
+        for (place, equation) in equations.iter().enumerate() {
             let image = |(_, unknown, term): &(_, Unknown, Expr)| {
                 value_of(equation, &[(*unknown, term.clone())].into(), domain)
             };
             let images: Vec<Expr> = slots.iter().map(image).try_collect()?;
-            for (column, image) in columns.iter_mut().zip(cleared(&images, domain.context)?.numerators) {
-                let entries =
-                    image.to_vector().into_iter().map(|Entry { index, value }| Entry::new((row, index), value));
-                column.extend(sparse::map_values(&entries.collect_vec(), |value| domain.case.reduce(value)));
+            for (column, image) in cleared(&images, domain.context)?.numerators.iter().enumerate() {
+                for Entry { index, value } in image.to_vector() {
+                    rows.entry((place, index)).or_default().push(Entry::new(column, value));
+                }
             }
         }
+        let (rows, context) = (rows.into_values().collect(), &domain.context.wary());
+        let tree = eliminate(rows, (slots.len(), slots.len()), &domain.case, Branching::Generic, context)?;
+        let vectors = tree.leaves.into_iter().flat_map(|leaf| leaf.basis).map(|(_, vector)| vector);
         let solution = |vector: Row<_>| {
             let mut solution = Particular::new();
             for Entry { index, value } in vector {
@@ -102,7 +106,7 @@ impl Problem {
             }
             solution
         };
-        Ok(null_space(columns, domain.context)?.into_iter().map(solution).collect())
+        Ok(reduced_basis(vectors, context)?.into_iter().map(solution).collect())
     }
 
     /// The values of the solutions within an ansatz. The problem need not be complete.

@@ -59,6 +59,11 @@ impl Candidate {
         if !system.admits(&self.case) {
             return Ok(Vec::new());
         }
+        // The elimination took a root for a parameter of its own, so it could not see it vanish with its radicand.
+        let radicands = new_radicands(system, std::slice::from_ref(&self.value));
+        if radicands.into_iter().any(|radicand| self.case.reduce(&radicand.into()).is_zero()) {
+            return unable("a root in the integral vanishes in its case");
+        }
         let build = |special: &System| {
             let value = match special.base.is_same(&self.case) {
                 true => self.value.clone(),

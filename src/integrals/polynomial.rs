@@ -53,7 +53,9 @@ pub fn of_degree(search: &Search, flow: &Flow, generators: &[Expr], degree: u32)
             continue;
         }
         let mut value = values[place].clone();
-        for other in (0..place).rev().filter(|other| degree > 1 && case.implies(&solutions[*other].case)) {
+        // Modulo relations, the coefficient by which a term is taken out might be 0.
+        let can_shorten = degree > 1 && case.relations().is_empty();
+        for other in (0..place).rev().filter(|other| can_shorten && case.implies(&solutions[*other].case)) {
             search.context.check()?;
             value = shortened(&value, &values[other]).unwrap_or(value);
         }

@@ -59,7 +59,7 @@ impl Progress<'_> {
 
     /// Does one step, within so many shares. `None` if it does not come to an end.
     pub fn step<T>(&mut self, shares: u64, work: impl FnOnce(&Self, &Search) -> Outcome<T>) -> Outcome<Option<T>> {
-        let context = &self.search.context.allowing(self.share() * shares);
+        let context = &self.search.context.allowing(self.share() * shares).wary();
         match work(self, &Search { context, ..self.search }) {
             Ok(_) if context.is_spent() => Ok(None),
             Err(failure) if failure.is_dead_end_or_limit() => Ok(None),
@@ -160,6 +160,8 @@ impl Progress<'_> {
                 break;
             }
             self.search.context.report(format!("first integrals: polynomials of degree {degree}"));
+            // Those who ask for degree 1 want the linear integrals at once, and no long hunt for eigenvalues.
+            let shares = if wanted == 1 { 1 } else { shares };
             let attempt = |this: &mut Self, branching| {
                 this.step(shares, |_, search| solve(&Search { branching, ..*search }, degree))
             };

@@ -62,6 +62,7 @@ pub fn find_laws(
         false => first_search(request, extent, &keep_first)?,
     };
     if system.is_network {
+        first.findings.found.retain(|law| system.admits(&law.case));
         first.findings.found = with_moieties(system, first.findings.found, context)?;
     }
     let mut wider = None;
@@ -74,6 +75,9 @@ pub fn find_laws(
             true => WiderFindings { next_order: Some(0), ..WiderFindings::default() },
             false => wider_search(request, &first, top_rank.as_ref())?,
         });
+    }
+    if let Some(wider) = wider.as_mut().filter(|_| system.is_network) {
+        wider.laws.retain(|law| system.admits(&law.case));
     }
     if request.options.real {
         let (families, singles): (Vec<_>, _) = first.findings.found.into_iter().partition(Law::is_family);
@@ -126,7 +130,7 @@ fn first_search(
 fn bounded_first_search(request: &Request, keep: Keep<Searched<Law>>) -> Outcome<(Searched<Law>, Option<Rational>)> {
     let Search { system, context, .. } = request.search;
     if system.unknowns.len() <= MOST_WEIGHTED_UNKNOWNS {
-        let context = &context.allowing(context.limits.steps() / FIRST_SEARCHES_IN_WORK);
+        let context = &context.allowing(context.limits.steps() / FIRST_SEARCHES_IN_WORK).wary();
         match first_search(
             &Request { search: Search { context, ..request.search }, ..*request },
             &Extent::Default,
@@ -134,7 +138,13 @@ fn bounded_first_search(request: &Request, keep: Keep<Searched<Law>>) -> Outcome
         ) {
             Err(Failure::Limit(_)) => {}
             Ok((searched, _)) if context.is_spent() && searched.findings.stopped.is_none() => {}
-            outcome => return outcome,
+            Ok((mut searched, top_rank)) => {
+                if let Some((_, failure)) = searched.findings.stopped.as_mut().filter(|_| context.is_spent()) {
+                    *failure = Failure::Limit("it passes its share of the limit `work`; `set work N` raises it".into());
+                }
+                return Ok((searched, top_rank));
+            }
+            Err(other) => return Err(other),
         }
     }
     let terms = system.phase_variables().map(Expr::from).collect_vec();

@@ -21,6 +21,8 @@ pub struct Context {
     pub limits: Limits,
     /// Whether conditions are solved by minors and homogeneous bases, which take more steps but keep numbers small.
     pub is_thorough: bool,
+    /// Whether an elimination pays beforehand for the gcds of long coefficients, which cannot be stopped halfway.
+    pub is_wary: bool,
     pub stop: StopFlag,
     progress: Arc<Mutex<String>>,
     allowance: Option<Arc<Allowance>>,
@@ -34,6 +36,11 @@ impl Context {
     /// The same context with `is_thorough` set.
     pub fn thorough(&self) -> Context {
         Context { is_thorough: true, ..self.clone() }
+    }
+
+    /// The same context with `is_wary` set.
+    pub fn wary(&self) -> Context {
+        Context { is_wary: true, ..self.clone() }
     }
 
     /// The same context, in which no expression may have more terms than this either.

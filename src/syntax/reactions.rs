@@ -136,6 +136,9 @@ fn rate(clause: &Clause, remarks: &Remarks) -> Parsed<Rate> {
     })
 }
 
+/// Names that stand for nothing if they are a whole side of a reaction.
+const NAMES_OF_NOTHING: [&str; 6] = ["phi", "Phi", "varphi", "null", "nothing", "EmptySet"];
+
 fn complex(clause: &Clause, remarks: &Remarks) -> Parsed<Complex> {
     let participant = |participant: &Clause| {
         let mut count = Rational::ONE;
@@ -151,7 +154,44 @@ fn complex(clause: &Clause, remarks: &Remarks) -> Parsed<Complex> {
         }
         Ok((count, spelling(&participant.clauses[participant.clauses.len() - 1].span, remarks)?))
     };
-    clause.clauses.iter().map(participant).collect()
+    let mut complex = clause.clauses.iter().map(participant).collect::<Parsed<Complex>>()?;
+    if let [(count, only)] = &complex[..]
+        && count.is_one()
+        && NAMES_OF_NOTHING.contains(&only.name.name())
+    {
+        remarks.note(format!("`{}` is read as nothing, and not as a species.", only.name));
+        complex.clear();
+    }
+    Ok(complex)
+}
+
+/// Refuses a rate that touches the name before it, as in `Ca(OH)` or `E-S -> P`, since it may be part of that name.
+fn check_apart(chain: &Clause, remarks: &Remarks) -> Parsed<()> {
+    for (before, part) in chain.clauses.iter().tuple_windows() {
+        let name = before.clauses.last().and_then(|participant| participant.clause(Rule::species));
+        let is_rate = part.rule == Rule::rates_after
+            || part.clause(Rule::inline_rate).is_some_and(|rate| rate.span.start == part.span.start + 1);
+        if is_rate && name.is_some_and(|name| name.span.end == part.span.start) {
+            let problem =
+                "touches a species, whose name has only letters, digits and subscripts; put a blank before a rate";
+            return remarks.refuse(&part.span, problem);
+        }
+    }
+    Ok(())
+}
+
+/// Refuses a `$` that LaTeX would not have set. In Antimony it holds the species after it constant.
+fn check_dollars(statement: &Span, remarks: &Remarks) -> Parsed<()> {
+    let text = remarks.written(statement);
+    let signs = text.match_indices('$').map(|(at, _)| at).filter(|at| !text[at + 1..].starts_with('$')).collect_vec();
+    let is_before_name = |at: &usize| text[at + 1..].starts_with(char::is_alphabetic);
+    match signs.chunks(2).find(|pair| pair.last().is_some_and(is_before_name)) {
+        Some([at, ..]) => remarks.refuse(
+            &(statement.start + at..statement.start + at + 1),
+            "is never closed; to hold a species constant, declare it with `param` first",
+        ),
+        _ => Ok(()),
+    }
 }
 
 /// The reactions of one arrow, forward first. `outside` are the rates that stand before or after the whole reaction.
@@ -188,7 +228,9 @@ fn of_arrow(sides: [Complex; 2], arrow: &Clause, outside: &[&Clause], remarks: &
 /// The reactions of a statement, in the order of their arrows.
 pub fn reactions_of(statement: &Clause, remarks: &Remarks) -> Parsed<Vec<Reaction>> {
     let (mut all, is_catalyst) = (Vec::new(), statement.clause(Rule::catalyst).is_some());
+    check_dollars(&statement.span, remarks)?;
     for chain in statement.clauses.iter().filter(|clause| clause.rule == Rule::reaction) {
+        check_apart(chain, remarks)?;
         let parts = |rule: Rule| chain.clauses.iter().filter(move |clause| clause.rule == rule);
         let outside =
             parts(Rule::rates_before).chain(parts(Rule::rates_after)).flat_map(|rates| &rates.clauses).collect_vec();

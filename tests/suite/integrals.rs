@@ -132,6 +132,7 @@ fn every_way_to_write_a_network_gives_the_same_equations() {
         r"$$E + S \underset{k_2}{\overset{k_1}{\rightleftharpoons}} C \stackrel{k_3}{\longrightarrow} E + P$$",
         r"\begin{align*} \mathrm{E} + \mathrm{S} &\xrightleftharpoons[k_{2}]{k_{1}} \mathrm{C} \\ C &\to P + E \end{align*}",
         r"\ce{E + S <=> C -> E + P}",
+        r"$E\,+\,S \rightleftharpoons C$,\quad $C\,\to E + P$",
         "enzyme = @reaction_network begin\n  (k₁, k₂), S + E <--> C  # binding\n\n  k₃, C --> P + E\nend",
     ];
     for sample in samples {
@@ -146,6 +147,7 @@ fn coefficients_and_rates_are_read() {
         ("reactions A ->[V/(K + A)] B", "-V*A/(K + A)"),
         ("reactions A <->[0.5, k_{-1}] B", "-A/2 + k_m1*B"),
         ("reactions B ->[k2] A, A -> B", "-k3*A + k2*B"),
+        (r"reactions \phi -> A -> null", "k1 - k2*A"),
         ("param F; reactions F -> A", "F*k1"),
         ("let k = 3; reactions A ->[k] 0", "-3*A"),
     ];
@@ -153,7 +155,7 @@ fn coefficients_and_rates_are_read() {
         assert_eq!(json(statements)["solved"]["A_t"], rate, "{statements}");
     }
     let branching = densities(&json("reactions A -> B, A -> C; integrals degree 1"));
-    assert_eq!(branching[..2], ["A + B + C", "-k2*B + k1*C"]);
+    assert_eq!(branching[..2], ["A + B + C", "k1*A + (k1 + k2)*B"]);
     assert!(notes("reactions @reaction_network begin\n k, 2X --> Y\nend").contains("factorial"));
     assert_eq!(json("reactions MAPK_PP -> H_2O; verify MAPK_PP + H2O")["conserved"], true);
 }
@@ -172,6 +174,9 @@ fn a_malformed_reaction_is_refused_at_its_place() {
         ("A ->[1/0] B", 16, "division by zero"),
         ("k, A => B", 16, "switches mass action off"),
         ("S_a_b -> S_ab", 20, "rename one"),
+        ("A -> Ca(OH)", 18, "touches a species"),
+        ("E + S -> E-S-> P", 21, "touches a species"),
+        ("$S -> A; A -> $P", 11, "`param`"),
     ];
     for (text, column, advice) in samples {
         let error = error(&format!("reactions {text}"));
@@ -179,6 +184,21 @@ fn a_malformed_reaction_is_refused_at_its_place() {
     }
     assert!(error("example kdv; integrals").message.contains("`findlaws`"));
     assert!(error("example lorenz; integrals rank 2").message.contains("only `degree N`"));
+}
+
+#[test]
+fn special_cases_with_relations_or_vanishing_roots_give_no_false_candidate() {
+    for system in ["ode x'' = -k*x - x' + c*y, y'' = -k*y - y' + c*x", "ode A + (y^2 + y')*(a*t^2 + b*t + c)^2"] {
+        assert!(!notes(&format!("{system}; integrals")).contains("internal error"), "{system}");
+    }
+}
+
+#[test]
+fn a_cycle_with_symbolic_rates_has_its_mass_and_no_negative_rate() {
+    let cycle = "reactions A <-> B <-> C <-> D <-> A";
+    for command in ["integrals degree 1", "findlaws"] {
+        assert_eq!(densities(&json(&format!("{cycle}; {command}"))), ["A + B + C + D"], "{command}");
+    }
 }
 
 #[test]
@@ -198,8 +218,11 @@ fn generators(system: &str) -> (Vec<String>, Vec<String>) {
 #[test]
 fn the_symmetries_of_odes_have_formulas() {
     assert_eq!(generators("ode y' = y^2 - 2/t^2").0, ["-y - t*y_t"]);
-    assert_eq!(generators("ode t^4*y'' + (t*y' - y)^3 = 0").0, ["t", "y - t*y_t"]);
-    for (system, count) in [("ode y'''' + y = 0", 6), ("ode (t^2 + y^2)*y'' = 2*(t*y' - y)*(1 + y'^2)", 8)] {
+    let visible = "ode t^4*y'' + (t*y' - y)^3 = 0";
+    assert_eq!(generators(visible).0[..2], ["t", "y - t*y_t"]);
+    for (system, count) in
+        [(visible, 8), ("ode y'''' + y = 0", 6), ("ode (t^2 + y^2)*y'' = 2*(t*y' - y)*(1 + y'^2)", 8)]
+    {
         let (singles, constraints) = generators(system);
         assert_eq!((singles.len(), constraints.len()), (count, 0), "{system}");
     }

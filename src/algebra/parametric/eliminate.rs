@@ -121,6 +121,9 @@ impl Explorer<'_> {
                 self.branch(node, vec![uncertain.clone()])?;
                 node.case.exclude(&uncertain);
             }
+            if context.is_wary {
+                work::count_steps(node.gcd_steps(row, column));
+            }
             if is_root {
                 self.budget.exempt(|| node.pivot(row, column, &|| context.check()))?;
             } else {
@@ -213,6 +216,17 @@ impl Node {
         let (row, entry) =
             (0..self.rows.len()).flat_map(allowed).min_by_key(complexity).unwrap_or((0, &self.rows[0][0]));
         (row, entry.index, false)
+    }
+
+    /// About what the gcds of a pivot cost. Each takes the square of the length of a new entry, or longer.
+    fn gcd_steps(&self, row: usize, column: usize) -> usize {
+        if self.entry(row, column).size() == 1 {
+            return 0;
+        }
+        let squares = |entry: &Coefficient| entry.size().saturating_pow(2) as f64;
+        let in_row: f64 = self.rows[row].iter().map(|entry| squares(&entry.value)).sum();
+        let in_column: f64 = self.rows.iter().filter_map(|row| sparse::get(row, &column)).map(squares).sum();
+        (in_row * in_column).min(u32::MAX.into()) as usize
     }
 
     fn pivot(&mut self, row: usize, column: usize, check: &dyn Fn() -> Outcome<()>) -> Outcome<()> {

@@ -178,7 +178,11 @@ fn closing(system: &System, found: &Integrals) -> Vec<Block> {
     blocks.extend(found.may_degenerate.then(|| say(Tone::Warning, degenerate)));
     let next =
         code(format!("integrals degree {}", found.reaches.iter().map(|reach| reach.wanted).max().unwrap_or(0) + 1));
-    blocks.extend(may_have_more.then(|| Block::Text(Tone::Normal, parts!["To look further, try ", next, "."])));
+    // Where the work ran out, a higher degree would not be reached.
+    let was_reached = found.reaches.iter().any(|reach| reach.tried == reach.wanted);
+    blocks.extend(
+        (may_have_more && was_reached).then(|| Block::Text(Tone::Normal, parts!["To look further, try ", next, "."])),
+    );
     blocks
 }
 

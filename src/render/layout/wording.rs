@@ -101,7 +101,7 @@ impl Wording for Symmetry {
 
     fn advice(system: &System, found: &[Symmetry]) -> Option<&'static str> {
         (system.space.is_empty() && found.iter().any(|symmetry| !symmetry.constraints.is_empty())).then_some(
-            "No formula was found for all of them. Those after a family are its simplest members; \
+            "No formula was found for all of them. Any that are listed after a family are its simplest members; \
              `symmetries from` tries other terms.",
         )
     }

@@ -7,6 +7,7 @@
 mod commutators;
 mod equations;
 mod ordinary;
+mod rescaled;
 
 use itertools::Itertools;
 
