@@ -1,6 +1,6 @@
 //! First integrals that are polynomials in the generators, by undetermined coefficients.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
@@ -8,11 +8,12 @@ use super::Flow;
 use super::integral::{Candidate, Origin};
 use super::report::Doubts;
 use crate::algebra::parametric::Solution;
+use crate::algebra::{Coefficient, null_space, sparse};
 use crate::ansatz::equivalence::combine;
 use crate::ansatz::generators::Products;
 use crate::ansatz::{Solutions, column_of};
 use crate::jet::substitute::on_case;
-use crate::jet::{Expr, Factor};
+use crate::jet::{Expr, Factor, Term};
 use crate::laws::moieties::{is_moiety, prefer_moieties};
 use crate::runtime::{Context, Outcome, if_possible};
 use crate::search::{Search, shortened};
@@ -39,6 +40,31 @@ pub fn rates_of(terms: &[Expr], flow: &Flow, context: &Context) -> Outcome<Vec<E
     terms.iter().map(|term| flow.rate(term, context)).collect()
 }
 
+fn origin_of(value: &Expr, search: &Search) -> Origin {
+    if search.system.is_network && is_moiety(value) { Origin::Moiety } else { Origin::Polynomial }
+}
+
+/// The linear integrals in which the terms with each product of parameters cancel by themselves. Those that the
+/// stoichiometry of a network gives are such, and take no elimination with its rates.
+pub fn linear_with_numbers(search: &Search, flow: &Flow) -> Outcome<Vec<Candidate>> {
+    let column = |rate: &Expr| {
+        let mut entries = BTreeMap::new();
+        for Term { monomial, coefficient } in rate.terms() {
+            for part in coefficient.numerator().terms() {
+                let key = (monomial.clone(), coefficient.denominator().into_owned(), part.monomial.clone());
+                entries.insert(key, Coefficient::from(part.coefficient.clone()));
+            }
+        }
+        sparse::from_map(entries)
+    };
+    let variables = flow.rates.keys().copied().map(Expr::from).collect_vec();
+    let vectors = null_space(flow.rates.values().map(column), search.context)?;
+    let mut values = vectors.iter().map(|vector| combine(&variables, vector)).collect_vec();
+    prefer_moieties(values.iter_mut(), search.context)?;
+    let candidate = |value| Candidate { origin: origin_of(&value, search), value, case: search.system.base.clone() };
+    Ok(values.into_iter().map(candidate).collect())
+}
+
 /// The integrals of just this degree.
 pub fn of_degree(search: &Search, flow: &Flow, generators: &[Expr], degree: u32) -> Outcome<(Vec<Candidate>, Doubts)> {
     let Products { terms, highest } = Products::up_to(degree, generators, search.context)?;
@@ -59,7 +85,7 @@ pub fn of_degree(search: &Search, flow: &Flow, generators: &[Expr], degree: u32)
             search.context.check()?;
             value = shortened(&value, &values[other]).unwrap_or(value);
         }
-        let origin = if search.system.is_network && is_moiety(&value[0]) { Origin::Moiety } else { Origin::Polynomial };
+        let origin = origin_of(&value[0], search);
         candidates.push(Candidate { value: value.swap_remove(0), case: case.clone(), origin });
     }
     Ok((candidates, doubts))

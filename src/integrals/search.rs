@@ -33,7 +33,12 @@ impl Progress<'_> {
         let potentials = self.step(1, |_, search| generators::potentials(flow, search.context))?.unwrap_or_default();
         generators.extend(potentials.into_iter().filter(|new| !generators.contains(new)).collect_vec());
         let solve = |search: &Search, degree| polynomial::of_degree(search, flow, &generators, degree);
-        self.by_degrees((Method::Polynomials, &generators), solve, Self::offer)
+        self.by_degrees((Method::Polynomials, &generators), solve, Self::offer)?;
+        if self.found.reaches.last().is_some_and(|reach| reach.in_generic_case == 0) {
+            let linear = self.step(4, |_, search| polynomial::linear_with_numbers(search, flow))?;
+            self.offer(linear.unwrap_or_default())?;
+        }
+        Ok(())
     }
 
     /// Multipliers of the equations as they were typed need no guess at the potential, however that looks.

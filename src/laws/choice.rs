@@ -129,8 +129,10 @@ fn first_search(
 /// after the ranks that it finished, or else takes just the linear laws.
 fn bounded_first_search(request: &Request, keep: Keep<Searched<Law>>) -> Outcome<(Searched<Law>, Option<Rational>)> {
     let Search { system, context, .. } = request.search;
+    let passes_share = || Failure::Limit("it passes its share of the limit `work`; `set work N` raises it".into());
+    let share = || context.allowing(context.limits.steps() / FIRST_SEARCHES_IN_WORK).wary();
     if system.unknowns.len() <= MOST_WEIGHTED_UNKNOWNS {
-        let context = &context.allowing(context.limits.steps() / FIRST_SEARCHES_IN_WORK).wary();
+        let context = &share();
         match first_search(
             &Request { search: Search { context, ..request.search }, ..*request },
             &Extent::Default,
@@ -140,7 +142,7 @@ fn bounded_first_search(request: &Request, keep: Keep<Searched<Law>>) -> Outcome
             Ok((searched, _)) if context.is_spent() && searched.findings.stopped.is_none() => {}
             Ok((mut searched, top_rank)) => {
                 if let Some((_, failure)) = searched.findings.stopped.as_mut().filter(|_| context.is_spent()) {
-                    *failure = Failure::Limit("it passes its share of the limit `work`; `set work N` raises it".into());
+                    *failure = passes_share();
                 }
                 return Ok((searched, top_rank));
             }
@@ -149,7 +151,11 @@ fn bounded_first_search(request: &Request, keep: Keep<Searched<Law>>) -> Outcome
     }
     let terms = system.phase_variables().map(Expr::from).collect_vec();
     let bounds = TermBounds { weightless_degree: None, explicit: 0, shifts: None, alternates: false };
-    Ok((Searched::new(with_terms(&request.search, &terms)?, SearchSpace::Degree { degree: 1, bounds }), None))
+    let context = &share();
+    let linear = within_limits(with_terms(&Search { context, ..request.search }, &terms))?;
+    let unfinished = || Findings { stopped: Some((Rational::ONE, passes_share())), ..Findings::default() };
+    let linear = linear.filter(|_| !context.is_spent()).unwrap_or_else(unfinished);
+    Ok((Searched::new(linear, SearchSpace::Degree { degree: 1, bounds }), None))
 }
 
 /// These searches choose their own terms, so a law gets a condition that excludes the values at which it is trivial.

@@ -202,6 +202,16 @@ fn a_cycle_with_symbolic_rates_has_its_mass_and_no_negative_rate() {
 }
 
 #[test]
+fn a_moiety_is_found_where_the_rates_are_too_many_to_eliminate() {
+    let ladder = (1..6).map(|i| format!("A{i} <-> A{0} <-> B{0} <-> B{i}", i + 1)).collect::<Vec<_>>().join(", ");
+    for command in ["integrals", "findlaws"] {
+        let reply = json(&format!("reactions A1 <-> B1, {ladder}; {command}"));
+        assert_eq!(densities(&reply), ["A1 + A2 + A3 + A4 + A5 + A6 + B1 + B2 + B3 + B4 + B5 + B6"], "{command}");
+        assert_eq!(reply["complete"], false, "{command}");
+    }
+}
+
+#[test]
 fn the_new_words_stay_names_for_those_who_use_them() {
     assert_eq!(json("let integrals = 2; let reactions = u; integrals*reactions")["result"], "2*u");
 }
