@@ -35,10 +35,11 @@ const DEFAULT_DENSITY_DEGREE: u32 = 4;
 const COSTLY_DENSITY_DEGREE: u32 = 2;
 /// A default search stops below a rank or a degree with more terms than this.
 const DEFAULT_TERMS: u64 = 1_500;
-/// The limit `work` is this many times what the first search of a bare `findlaws` may take on ODEs.
-const FIRST_SEARCHES_IN_WORK: u64 = 40;
-/// With more ODEs it takes just the linear laws, since their weights alone would take long.
-const MOST_WEIGHTED_UNKNOWNS: usize = 30;
+/// The limit `work` is this many times what the first search of a bare `findlaws` may take on a reaction network.
+const FIRST_SEARCHES_IN_WORK: u64 = 20;
+/// With more species, or more other ODEs, it takes just the linear laws, since their weights alone would take long.
+const MOST_WEIGHTED_SPECIES: usize = 30;
+const MOST_WEIGHTED_UNKNOWNS: usize = 100;
 
 /// The laws of a search.
 #[derive(Clone)]
@@ -131,8 +132,9 @@ fn bounded_first_search(request: &Request, keep: Keep<Searched<Law>>) -> Outcome
     let Search { system, context, .. } = request.search;
     let passes_share = || Failure::Limit("it passes its share of the limit `work`; `set work N` raises it".into());
     let share = || context.allowing(context.limits.steps() / FIRST_SEARCHES_IN_WORK).wary();
-    if system.unknowns.len() <= MOST_WEIGHTED_UNKNOWNS {
-        let context = &share();
+    if system.unknowns.len() <= if system.is_network { MOST_WEIGHTED_SPECIES } else { MOST_WEIGHTED_UNKNOWNS } {
+        // The lists of other ODEs are released, so a search that is only slow must still end there.
+        let context = &if system.is_network { share() } else { context.allowing(context.limits.steps()) };
         match first_search(
             &Request { search: Search { context, ..request.search }, ..*request },
             &Extent::Default,

@@ -212,6 +212,12 @@ fn a_moiety_is_found_where_the_rates_are_too_many_to_eliminate() {
 }
 
 #[test]
+fn a_first_search_that_is_only_slow_still_ends() {
+    let reply = json("ode A_t = -a*A + b*B, B_t = a*A - (b + c)*B + d*C, C_t = c*B - d*C; findlaws");
+    assert_eq!(reply["searched"], "polynomial densities of rank 1 to 4; no explicit t");
+}
+
+#[test]
 fn the_new_words_stay_names_for_those_who_use_them() {
     assert_eq!(json("let integrals = 2; let reactions = u; integrals*reactions")["result"], "2*u");
 }
