@@ -12,12 +12,6 @@ use super::simplex::{LinearConstraint, minimise};
 use super::{Echelon, Entry, Rational, Row, null_space, reduced_basis, sparse};
 use crate::runtime::{Context, Outcome, count_steps};
 
-fn combined(basis: &[Row<Rational>], weights: &Row<Rational>) -> Row<Rational> {
-    let scaled =
-        |weight: &Entry<usize, Rational>| sparse::map_values(&basis[weight.index], |value| value * &weight.value);
-    sparse::collect(weights.iter().flat_map(scaled).collect())
-}
-
 fn negative_places(vector: &Row<Rational>) -> impl Iterator<Item = usize> {
     vector.iter().filter(|entry| entry.value.is_negative()).map(|entry| entry.index)
 }
@@ -42,7 +36,7 @@ fn lightest(
         let Some(weights) = minimise(&cost, &constraints) else { return Ok(None) };
         let weights = sparse::from_map(weights.into_iter().enumerate().collect());
         let column = |place: usize| basis.iter().map(|vector| at(vector, place)).collect_vec();
-        let violated: BTreeSet<_> = negative_places(&combined(basis, &weights)).map(column).collect();
+        let violated: BTreeSet<_> = negative_places(&sparse::combination(basis, &weights)).map(column).collect();
         if violated.is_empty() {
             return Ok(Some(weights));
         }
@@ -89,7 +83,7 @@ pub fn nonnegative_basis(vectors: Vec<Row<Rational>>, context: &Context) -> Outc
     }
     let mut span = Echelon::default();
     let all = edges.into_iter().chain((0..basis.len()).map(unit)).filter(|weights| span.insert(weights.clone()));
-    Ok(all.map(|weights| combined(&basis, &weights)).collect())
+    Ok(all.map(|weights| sparse::combination(&basis, &weights)).collect())
 }
 
 #[cfg(test)]

@@ -126,6 +126,12 @@ pub fn subtract_multiple<T: Item>(left: &[T], factor: &T::Value, right: &[T]) ->
     add_mapped(left, right, |value| value.times(&factor))
 }
 
+/// The sum of the rows, each times its entry in `weights`.
+pub fn combination<V: Scalar>(rows: &[Row<V>], weights: &Row<V>) -> Row<V> {
+    let scaled = |weight: &Entry<usize, V>| map_values(&rows[weight.index], |value| value.times(&weight.value));
+    collect(weights.iter().flat_map(scaled).collect())
+}
+
 /// Applies `map` to each value and drops the zeros.
 pub fn map_values<T: Item>(items: &[T], mut map: impl FnMut(&T::Value) -> T::Value) -> Vec<T> {
     let mut mapped = Vec::with_capacity(items.len());

@@ -103,12 +103,7 @@ pub fn subspace(
     context: &Context,
 ) -> Outcome<Vec<Row<Coefficient>>> {
     let columns = parallel::try_map(basis, column)?;
-    let combination = |shares: Row<Coefficient>| {
-        let parts =
-            shares.iter().flat_map(|share| sparse::map_values(&basis[share.index], |value| value * &share.value));
-        primitive(sparse::collect(parts.collect()))
-    };
-    Ok(null_space(columns, context)?.into_iter().map(combination).collect())
+    Ok(null_space(columns, context)?.iter().map(|shares| primitive(sparse::combination(basis, shares))).collect())
 }
 
 /// The sum of each term times its own constant.

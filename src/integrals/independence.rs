@@ -48,6 +48,11 @@ impl<'a> Span<'a> {
         Span { system, division, pivots: Vec::new(), divisors: Vec::new(), context }
     }
 
+    /// The empty span for the gradients of first integrals in a case.
+    fn of_gradients(system: &System, case: &Case, context: &'a Context) -> Outcome<Self> {
+        Ok(Span::new(system.on_case(case, context)?, Division::BySingleTerms, context))
+    }
+
     pub fn rank(&self) -> usize {
         self.pivots.len()
     }
@@ -97,7 +102,7 @@ impl<'a> Span<'a> {
 
 /// The span of the gradients of those laws that hold in a case.
 pub fn span_on<'a>(case: &Case, laws: &[Law], system: &System, context: &'a Context) -> Outcome<Span<'a>> {
-    let mut span = Span::new(system.on_case(case, context)?, Division::BySingleTerms, context);
+    let mut span = Span::of_gradients(system, case, context)?;
     for law in laws.iter().filter(|law| law.holds_generically(case)) {
         span.insert_gradient(law, &system.given, None)?;
     }
@@ -157,13 +162,14 @@ impl<'a> Basis<'a> {
     /// that it follows from.
     fn take(&mut self, place: usize, law: &'a Law) -> Outcome<Option<Vec<usize>>> {
         let (case, given) = (&law.case, &self.system.given);
-        let known = self.spans.iter().position(|(span, _)| span.system.base.is_same(case));
-        if known.is_none() {
-            let span = Span::new(self.system.on_case(case, self.context)?, Division::BySingleTerms, self.context);
-            self.spans.push((span, 0));
-        }
-        let last = self.spans.len() - 1;
-        let (span, seen) = &mut self.spans[known.unwrap_or(last)];
+        let of_case = match self.spans.iter().position(|(span, _)| span.system.base.is_same(case)) {
+            Some(known) => known,
+            None => {
+                self.spans.push((Span::of_gradients(self.system, case, self.context)?, 0));
+                self.spans.len() - 1
+            }
+        };
+        let (span, seen) = &mut self.spans[of_case];
         let label = |place: usize| self.names_sources.then_some(place);
         for (place, other) in self.taken[*seen..].iter().filter(|(_, other)| other.holds_generically(case)) {
             span.insert_gradient(other, given, label(*place))?;
