@@ -28,6 +28,7 @@ mod integrals;
 mod interpreter;
 mod jet;
 mod laws;
+mod numerics;
 mod render;
 mod repl;
 mod results;

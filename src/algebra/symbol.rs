@@ -7,6 +7,8 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
+use super::Interner;
+
 /// The Greek letters in alphabetical order, with their small and capital forms.
 #[rustfmt::skip]
 pub const GREEK: [(&str, char, char); 24] = [
@@ -35,18 +37,20 @@ struct Spelling {
     key: (u8, u64, u64),
     stem: &'static str,
     number: u64,
+    /// The grid that it is an index of, or else nothing.
+    grid: &'static str,
 }
 
 const fn usual_coordinate(name: &'static str, class: u8) -> Spelling {
-    Spelling { name, key: (class, 0, 0), stem: name, number: 0 }
+    Spelling { name, key: (class, 0, 0), stem: name, number: 0, grid: "" }
 }
 
-static UNIT: Spelling = Spelling { name: "I", key: (IMAGINARY, 0, 0), stem: "i", number: 0 };
+static UNIT: Spelling = Spelling { name: "I", key: (IMAGINARY, 0, 0), stem: "i", number: 0, grid: "" };
 static T: Spelling = usual_coordinate("t", 1);
 static X: Spelling = usual_coordinate("x", 2);
 static Y: Spelling = usual_coordinate("y", 3);
 static Z: Spelling = usual_coordinate("z", 4);
-static SITES: Spelling = usual_coordinate("n", OTHER_COORDINATE);
+static SITES: Spelling = Spelling { grid: "n", ..usual_coordinate("n", OTHER_COORDINATE) };
 
 /// One spelling gives different symbols in different name spaces, so an unknown can be called `x`.
 #[derive(Clone, Copy)]
@@ -73,7 +77,7 @@ impl Spelling {
         };
         let number = name[letters.len()..].parse().unwrap_or(0);
         let key = (class, start, if stem.len() <= 8 { number } else { u64::MAX });
-        Spelling { name: name.to_owned().leak(), key, stem: stem.leak(), number }
+        Spelling { name: name.to_owned().leak(), key, stem: stem.leak(), number, grid: "" }
     }
 }
 
@@ -109,6 +113,22 @@ impl Symbol {
     pub fn coordinate(name: &str) -> Symbol {
         let usual = [Symbol::T, Symbol::X, Symbol::Y, Symbol::Z].into_iter().find(|usual| usual.name() == name);
         usual.unwrap_or_else(|| Symbol::interned(name, NameSpace::Coordinates))
+    }
+
+    /// The index at this place of a grid. The indices of one grid sort by their places.
+    pub fn index(name: &'static str, grid: &'static str, place: usize) -> Symbol {
+        static INDICES: Interner<(&str, usize), Spelling> = Interner::new();
+        if grid == SITES.grid {
+            return Symbol::SITES;
+        }
+        let key = (OTHER_COORDINATE, 0, place as u64);
+        Symbol(INDICES.get(INDICES.place((grid, place), |_| Spelling { name, key, stem: name, number: 0, grid })))
+    }
+
+    /// The grid of an index.
+    #[inline]
+    pub fn grid(self) -> Option<&'static str> {
+        Some(self.0.grid).filter(|grid| !grid.is_empty())
     }
 
     /// A symbol that stands for a formula, such as `sqrt(g)`. Its name is never shown.
@@ -178,7 +198,7 @@ impl Ord for Symbol {
             return Ordering::Equal;
         }
         let (a, b) = (self.0, other.0);
-        a.key.cmp(&b.key).then_with(|| (&a.stem, a.number, &a.name).cmp(&(&b.stem, b.number, &b.name)))
+        a.key.cmp(&b.key).then_with(|| (a.stem, a.number, a.name, a.grid).cmp(&(b.stem, b.number, b.name, b.grid)))
     }
 }
 

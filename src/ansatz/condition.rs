@@ -11,7 +11,7 @@ use super::{LinearSystem, Solutions};
 use crate::algebra::Symbol;
 use crate::algebra::parametric::{Branching, Case, Solution, rank_on};
 use crate::jet::substitute::on_case;
-use crate::jet::{Expr, Factor, Var, are_independent, possible};
+use crate::jet::{Axis, Expr, Factor, Var, are_independent, possible};
 use crate::runtime::{Context, Failure, Outcome};
 
 /// A value of the exponents needs a whole elimination, so it counts as this many against the limit `cases`.
@@ -65,9 +65,9 @@ impl Condition<'_> {
     /// A shift turns `exp(k*n)` into a multiple of itself, and the analysis of cases does not know that this factor
     /// changes with `k`. So a case that fixes such a rate stays undecided, as do the zeros of `cos(k)` and `sin(k)`.
     fn leave_rates_open(self, columns: &[Column], solutions: &mut Solutions) {
-        let index = Var::site_index();
+        let is_index = |var: Var| var.as_axis().is_some_and(Axis::is_shift);
         let waves =
-            factors_of(columns).filter(|factor| factor.var == index && factor.is_exponential()).unique().collect_vec();
+            factors_of(columns).filter(|factor| is_index(factor.var) && factor.is_exponential()).unique().collect_vec();
         let rates: BTreeSet<Symbol> = waves.iter().flat_map(|wave| wave.exponent.value().symbols()).collect();
         let known = self.base.conditions();
         let fixes_rate = |solution: &mut Solution| {

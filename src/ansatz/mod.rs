@@ -21,6 +21,7 @@ mod signature;
 mod singletons;
 pub mod slots;
 pub mod solve;
+pub mod stencil;
 pub mod words;
 
 pub use candidates::Candidates;

@@ -5,7 +5,7 @@ use std::fmt;
 use super::results::{Law, Proved, Symmetry, System, Verdict};
 use crate::render::{View, json, latex};
 use crate::results::verdicts::LawVerdict;
-use crate::results::{Answer, Export, Reply};
+use crate::results::{Answer, Export, NamedValue, Reply, component_names};
 use crate::runtime::Context;
 use crate::search::Determination;
 use crate::session::Settings;
@@ -100,10 +100,14 @@ impl Output {
     /// ```
     pub fn values(&self) -> Vec<(String, String)> {
         let value = |export| match export {
-            Export::Value(named) | Export::ValueIn(_, named) => Some((named.name, named.value.to_string())),
-            _ => None,
+            Export::Value(named) | Export::ValueIn(_, named) => vec![named],
+            Export::Balance(system, balance) => {
+                let names = component_names("J", &system.space).into_iter().chain(["source".into()]);
+                NamedValue::list(names, &[&balance.flux[..], std::slice::from_ref(&balance.source)].concat())
+            }
+            _ => Vec::new(),
         };
-        self.reply.answer.exports().into_iter().filter_map(value).collect()
+        self.reply.answer.exports().into_iter().flat_map(value).map(|it| (it.name, it.value.to_string())).collect()
     }
 
     /// For a search for laws or symmetries, where it proved that its space holds no others. The space of a bare

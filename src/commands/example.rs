@@ -31,6 +31,7 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Answer> {
     };
     // Read in an empty state, so that the user's names cannot change it.
     let (mut clean, (kind, text)) = (State::default(), examples::statement(example));
+    let mut continuum = None;
     for piece in split(&text) {
         let known = (&Lexicon::default(), &Macros::default());
         let Input { mut statement, remarks, .. } = parse(&piece, None, Origin::Typed, known, job.guide)?;
@@ -40,7 +41,7 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Answer> {
             continue;
         }
         settle(&mut statement.all_formulas(), own.premises(Purpose::System(kind)))?;
-        set_equations(&mut own, &statement, kind)?;
+        continuum = set_equations(&mut own, &statement, kind)?.continuum;
         // The names of an example need no declaration.
         job.answer_notes.extend(remarks.take_notes().into_iter().filter(|note| !note.ends_with("confirms it.")));
     }
@@ -56,5 +57,5 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Answer> {
         macros: job.state.macros.clone(),
         ..clean
     };
-    Ok(Answer::System(NewSystem { system: job.state.system()?, example: Some(example), reactions: Vec::new() }))
+    Ok(Answer::System(NewSystem { example: Some(example), continuum, ..NewSystem::of(job.state.any_system()?) }))
 }

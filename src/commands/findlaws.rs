@@ -40,7 +40,7 @@ pub const HELP: Help = Help {
                   evolution form. Add `explicit M` for powers of the independent variables up to degree M, `generic` \
                   to skip special values of the parameters, `real` for real densities of a complex equation, and \
                   `degree N` after `rank` to bound the factors of weight 0. On a lattice, `degree` alone bounds the \
-                  density, and `shifts` how far apart the sites of a term may lie. The laws are bound to rho1, J1, \
+                  density, and `shifts` how far apart the sites of a term may lie. On a scheme they bound the multipliers. The laws are bound to rho1, J1, \
                   rho2, ...",
     example: "example kdv\nfindlaws rank 2..8\nfindlaws rank 1 explicit 1\nfindlaws general order 2\n\
               example bbm\nfindlaws order 2 degree 2",
@@ -51,7 +51,7 @@ const OUTSIDE_THE_SEARCH: &str = "The system is not in Kovalevskaya form, so a m
 
 pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Answer> {
     let (scope, options) = Scope::of(statement)?;
-    let system = job.state.system()?;
+    let system = job.state.any_system()?;
     let request = request(job, &system, options)?;
     if matches!(scope, Scope::Terms(_)) && (options.degree.is_some() || options.shifts.is_some()) {
         let word = if options.degree.is_some() { "degree" } else { "shifts" };

@@ -16,9 +16,9 @@ pub const HELP: Help = Help {
 
 /// Each command, under what it is for.
 const TASKS: [(&str, &[&str]); 16] = [
-    ("set a system of equations", &["pde", "ode", "lattice", "reactions", "example"]),
+    ("set a system of equations", &["pde", "ode", "lattice", "scheme", "reactions", "example"]),
     ("derive or extend a system", &["lagrangian", "potential"]),
-    ("find or test conservation laws", &["findlaws", "integrals", "verify"]),
+    ("find or test conservation laws", &["findlaws", "integrals", "verify", "balance"]),
     ("find symmetries and operators", &["symmetries", "recursion"]),
     ("tabulate special functions", &["classify"]),
     ("change or reduce the variables", &["change", "reduction"]),
@@ -35,7 +35,7 @@ const TASKS: [(&str, &[&str]); 16] = [
 ];
 
 /// What to type, and what it means.
-const NOTATION: [(&str, &str); 23] = [
+const NOTATION: [(&str, &str); 24] = [
     ("u_x, u_xx, u_2x, u_2xy, (u^2)_x", "derivatives; a count comes before its letter"),
     ("2*u*u_x, 2 u u_x, u^3, u/v, 0.5, 1e-3, pi", "arithmetic, always exact"),
     ("Dx(u^2), Dx(u^2, 3), div(u, v)", "total derivatives, and the divergence"),
@@ -49,6 +49,7 @@ const NOTATION: [(&str, &str); 23] = [
     ("int(f(u), u)", "an antiderivative, with the other variables held fixed"),
     ("u_rr, u_{\\xi\\xi}", "derivatives in other variables"),
     ("u[n+1], u_{n-1}, shift(u*v, 2), (-1)^n*u[n+1]", "the sites of a lattice; `help lattice` tells more"),
+    ("u[n+1,j], v[n,i,j-1/2]", "the sites of a scheme; `help scheme` tells more"),
     ("I*conj(q), abs(q)^p, Re(q), Im(q)", "complex values; conj(q) is written qbar"),
     ("\\frac{1}{2} \\partial_x^3 u, α uₓ²", "LaTeX and Unicode, as pasted from a paper"),
     ("uu_x, e^{u}, c_s u, (1 - \\partial_x^2) u", "as in papers; `pde` also takes a whole display"),

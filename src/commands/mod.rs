@@ -12,6 +12,7 @@ macro_rules! commands {
 mod assert;
 mod assume;
 mod back;
+mod balance;
 mod binding;
 mod candidate;
 mod change;
@@ -40,6 +41,7 @@ mod recursion;
 mod reduce;
 mod reduction;
 mod reset;
+mod scheme;
 mod set;
 pub mod shared;
 mod show;
@@ -106,7 +108,9 @@ commands![
     classify,
     change,
     reduction,
-    undo
+    undo,
+    scheme,
+    balance
 ];
 
 /// The help of every command, those of the program included.

@@ -16,7 +16,8 @@ pub const HELP: &[Help] = &[
         forms: &["export \"FILE\""],
         options: &[],
         summary: "write the results for another program",
-        details: "The extension picks the form: .tex, .py (SymPy), .m or .wl (Mathematica), .mpl (Maple), .json.",
+        details: "The extension picks the form: .tex, .py (SymPy), .m or .wl (Mathematica), .mpl (Maple), .json. \
+                  With .c, .f90 or .jl it writes a function in C, Fortran or Julia for each density and flux.",
         example: "example kdv\nfindlaws\nexport \"kdv.py\"",
     },
     Help {

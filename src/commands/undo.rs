@@ -28,6 +28,6 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Answer> {
         let missing = || Fault::new(format!("there is {what} to undo; the last {LONGEST_HISTORY} changes are kept"));
         statements.push(job.state.undo().ok_or_else(missing)?);
     }
-    let system = job.state.system().ok().filter(|_| !job.state.has_system_of(&present));
+    let system = job.state.any_system().ok().filter(|_| !job.state.has_system_of(&present));
     Ok(Answer::Undone(Undone { statements, system }))
 }

@@ -11,6 +11,7 @@ use super::shared::operands::{check_density, given_characteristic};
 use crate::algebra::parametric::Case;
 use crate::jet::{Axis, Expr};
 use crate::laws::verify::{ObstructionKind, verify_density};
+use crate::numerics::Continuum;
 use crate::results::Answer;
 use crate::results::verdicts::{LawVerdict, SymmetryVerdict};
 use crate::search::Verdict;
@@ -65,7 +66,7 @@ fn of_symmetry(job: &mut Job, clause: &Clause) -> Parsed<Answer> {
 fn reach(kind: ObstructionKind, time: Axis) -> Option<String> {
     let in_time = |order: u32| format!("derivatives up to order {order} in {time}");
     match kind {
-        ObstructionKind::Defect | ObstructionKind::Remainder => None,
+        ObstructionKind::Defect | ObstructionKind::Remainder | ObstructionKind::Periodic => None,
         ObstructionKind::Incompatible { time_order } => {
             Some(format!("This rules out fluxes of any form with {}.", in_time(time_order)))
         }
@@ -96,7 +97,13 @@ fn of_density(job: &mut Job, system: &Arc<System>, density: &Expr, flux: Option<
             keep_obstruction(job, vec![obstruction.value.clone()], unless.as_deref());
         }
     }
-    Ok(LawVerdict { system: system.clone(), density: density.clone(), verdict })
+    let limit = match &verdict {
+        Verdict::Holds { result, trivial: false } => {
+            Continuum::of_laws(system, std::slice::from_ref(&result.law), job.context)?.remove(0)
+        }
+        _ => None,
+    };
+    Ok(LawVerdict { system: system.clone(), density: density.clone(), verdict, limit })
 }
 
 pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Answer> {
@@ -104,7 +111,7 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Answer> {
         return of_symmetry(job, clause);
     }
     let (density, flux) = (&statement.formulas[0], statement.clause(Rule::flux).map(|flux| &flux.formulas[..]));
-    let system = job.state.system()?;
+    let system = job.state.any_system()?;
     let reader = job.reader([density].into_iter().chain(flux.into_iter().flatten()))?;
     let densities = if flux.is_some() { vec![reader.value(density)?] } else { reader.scalar_or_vector(density)? };
     match (&densities[..], flux.map(|formulas| reader.values(formulas)).transpose()?) {

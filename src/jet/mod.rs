@@ -24,8 +24,8 @@ mod reduction;
 mod simplify;
 
 pub use expr::{
-    Applied, Axis, Compact, Core, Exponent, Expr, Factor, Function, Kernel, Kind, MANY_TERMS, Monomial, Orders, Roots,
-    Sum, Term, Var, constant, sort_by_monomial,
+    Applied, Axis, Compact, Core, Exponent, Expr, Factor, Function, Grid, Kernel, Kind, MANY_TERMS, Monomial, Orders,
+    Roots, Sum, Term, Var, constant, sort_by_monomial,
 };
 pub use integrate::{
     Homotopy, Inverse, antiderivatives, confirm_inverse, divinv, homotopy, remainder_by_parts, remove_curls,

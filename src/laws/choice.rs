@@ -7,6 +7,7 @@
 //! | terms | combinations of those terms, as densities |
 //! | general | the determining equations for multipliers of any form |
 //! | nothing | a few low ranks if the system has a scaling, else low orders, or on a lattice low degrees |
+//! | nothing or terms, on a scheme | multipliers on a stencil, or those terms as densities, in `scheme/` |
 //!
 //! A bare `findlaws` then goes on to the wider spaces of `default_search.rs`.
 
@@ -16,7 +17,7 @@ use super::default_search::{FirstSearch, WiderFindings, search_wider};
 use super::general::all_laws;
 use super::moieties::with_moieties;
 use super::poles::trivial_values;
-use super::{Law, by_degree, by_order, by_rank, real, with_terms};
+use super::{Law, by_degree, by_order, by_rank, real, scheme, with_terms};
 use crate::algebra::{Rational, Symbol};
 use crate::ansatz::lattice::{Window, farthest_coupling};
 use crate::ansatz::products::times_explicit;
@@ -41,6 +42,9 @@ const FIRST_SEARCHES_IN_WORK: u64 = 20;
 const MOST_WEIGHTED_SPECIES: usize = 30;
 const MOST_WEIGHTED_UNKNOWNS: usize = 100;
 
+const ON_A_STENCIL: &str =
+    "this system is searched on a stencil; write `degree N`, `shifts S`, or `from` and some densities";
+
 /// The laws of a search.
 #[derive(Clone)]
 pub struct SearchedLaws {
@@ -57,6 +61,9 @@ pub fn find_laws(
     keep: Keep<SearchedLaws>,
 ) -> Outcome<SearchedLaws> {
     let Search { system, context, .. } = request.search;
+    if system.is_scheme() {
+        return Ok(SearchedLaws { first: of_scheme(request, extent)?, wider: None });
+    }
     let keep_first = |first| keep(SearchedLaws { first, wider: None });
     let (mut first, top_rank) = match goes_wider && system.has_phase_space() {
         true => on_one_thread(|| bounded_first_search(request, &keep_first))?,
@@ -87,8 +94,23 @@ pub fn find_laws(
     Ok(SearchedLaws { first, wider })
 }
 
-/// Refuses a search for multipliers on a system that has none.
+fn of_scheme(request: &Request, extent: &Extent) -> Outcome<Searched<Law>> {
+    let (search, explicit) = (&request.search, request.options.explicit);
+    match extent {
+        Extent::Default => scheme::on_stencil(search, request.options),
+        Extent::Terms(terms) => {
+            let terms = times_explicit(search.system, terms, explicit, search.context)?;
+            Ok(Searched::new(scheme::from_densities(search, &terms)?, SearchSpace::Given { explicit }))
+        }
+        _ => bad_input(ON_A_STENCIL),
+    }
+}
+
+/// Refuses a search for multipliers of some order on a system that has none.
 pub fn require_multipliers(system: &System) -> Outcome<()> {
+    if system.is_scheme() {
+        return bad_input(ON_A_STENCIL);
+    }
     if system.is_lattice() {
         return bad_input(
             "a lattice is searched by its densities, not by multipliers; write `rank R`, `degree N` or `from` and some \

@@ -13,6 +13,7 @@ use itertools::Itertools;
 
 use super::characteristic::characteristic;
 use super::condition::{defect, flux_of, shorter_on_solutions, whole_flux};
+use super::scheme::Combination;
 use super::topological::is_topological;
 use crate::algebra::parametric::Case;
 use crate::algebra::{Coefficient, Poly, Rational};
@@ -40,6 +41,8 @@ pub struct LawParts {
     pub flux: Vec<Expr>,
     /// The multipliers, one for each equation, if the law was made from them.
     pub multipliers: Option<Vec<Expr>>,
+    /// On a scheme, what the differences of the density and the flux add up to.
+    pub combination: Option<Combination>,
     /// The values of the parameters for which the law holds.
     pub case: Case,
     /// The free functions that a family of laws is linear in.
@@ -101,16 +104,37 @@ impl Law {
         if !conserves(system, &density, &flux, context)? {
             return Err(failed_check(&format!("the density {}", density.brief()), flux.iter().chain([&density])));
         }
+        Law::known(system, density, flux, context)
+    }
+
+    /// The law of a scheme, whose differences must add up to the combination identically.
+    pub(super) fn of_combination(
+        system: &System,
+        density: Expr,
+        flux: Vec<Expr>,
+        combination: Combination,
+        context: &Context,
+    ) -> Outcome<Law> {
+        let (current, axes) = ([std::slice::from_ref(&density), &flux].concat(), system.axes_time_first());
+        check_identity(system, &current, &axes, |context| combination.value(&system.given, context), context)?;
+        let multipliers = (!combination.is_moved()).then(|| combination.multipliers(system, context)).transpose()?;
+        let Law(parts) = Law::known(system, density, flux, context)?;
+        Ok(Law(LawParts { multipliers, combination: Some(combination), ..parts }))
+    }
+
+    /// The law of a density and a flux that have passed a check.
+    fn known(system: &System, density: Expr, flux: Vec<Expr>, context: &Context) -> Outcome<Law> {
         let (case, constraints) = (system.base.clone(), system.constraints.stated(context)?);
         let is_nonlocal =
             !system.potentials.is_empty() && system.is_nonlocal(&characteristic(system, &density, &flux, context)?);
-        let (rank, multipliers, functions) = Default::default();
+        let (rank, multipliers, combination, functions) = Default::default();
         let solved_constraints = system.constraints.clone();
         Ok(Law(LawParts {
             rank,
             density,
             flux,
             multipliers,
+            combination,
             case,
             functions,
             constraints,
@@ -188,7 +212,8 @@ impl Law {
     pub(super) fn scaled(self, factor: &Coefficient) -> Law {
         let scaled = |parts: &[Expr]| parts.iter().map(|part| part.scaled(factor)).collect();
         let (flux, multipliers) = (scaled(&self.flux), self.multipliers.as_deref().map(scaled));
-        Law(LawParts { density: self.density.scaled(factor), flux, multipliers, ..self.0 })
+        let combination = self.combination.as_ref().map(|combination| combination.scaled(factor));
+        Law(LawParts { density: self.density.scaled(factor), flux, multipliers, combination, ..self.0 })
     }
 
     /// Forgets the multipliers, if they belong to other equations than the given ones. That claims less than before.

@@ -30,15 +30,18 @@ pub mod real;
 #[cfg(test)]
 mod route_tests;
 mod scale;
+pub mod scheme;
 #[cfg(test)]
 mod tests;
 mod topological;
 pub mod verify;
 
+pub use at_instant::{Exactness, exactness};
 pub use by_degree::by_degree;
 pub use by_order::by_order;
 pub use by_rank::by_rank;
 pub use characteristic::characteristic;
+pub use condition::is_divergence;
 pub use condition::{defect, flux_of, shorter_on_solutions};
 pub use given_terms::{with_densities, with_terms};
 pub use law::Law;

@@ -11,7 +11,7 @@ use super::condition::{flux_of, is_divergence, shorter_on_solutions};
 use super::frobenius::{Obstructions, closure, time_orders};
 use super::non_evolution::{Effort, is_within_reach, with_least_multipliers};
 use super::poles::with_poles;
-use super::{Law, defect};
+use super::{Law, defect, scheme};
 use crate::algebra::parametric::{Branching, Case};
 use crate::algebra::{Coefficient, Poly, Symbol};
 use crate::ansatz::{column_of, euler_column, vanishing_cases};
@@ -42,7 +42,7 @@ pub struct Obstruction {
 }
 
 impl Obstruction {
-    fn new(value: Expr, kind: ObstructionKind) -> Obstruction {
+    pub(super) fn new(value: Expr, kind: ObstructionKind) -> Obstruction {
         Obstruction { value, kind, avoided: Vec::new() }
     }
 }
@@ -61,6 +61,8 @@ pub enum ObstructionKind {
     Unbalanced { time_order: Option<u32> },
     /// The part of the rate that is no divergence, and that no multipliers up to this order remove.
     Irremovable { time_order: Option<u32>, order: u32 },
+    /// A part of the rate of an implicit scheme whose sum is not 0 on some periodic solution.
+    Periodic,
 }
 
 /// A law, or the proof that there is none.
@@ -74,6 +76,9 @@ pub fn verify_density(
     context: &Context,
 ) -> Outcome<Verdict<Conserved, Obstruction>> {
     let system = &system.with_constants_of(std::slice::from_ref(density), context)?;
+    if system.is_scheme() {
+        return scheme::verify(system, density, flux.as_deref(), context);
+    }
     let is_given = flux.is_some();
     let law = match flux
         .map_or_else(|| find_flux(system, density, context), |flux| with_flux(system, density, flux, context))?
@@ -246,7 +251,7 @@ fn conserving(system: &System, density: &Expr, cases: &[Case], context: &Context
 }
 
 /// The special values of the parameters at which an obstruction is none.
-fn vanishing(
+pub(super) fn vanishing(
     system: &System,
     Obstruction { value, kind, .. }: &Obstruction,
     context: &Context,

@@ -13,8 +13,8 @@ use itertools::Itertools;
 use super::harmless;
 use crate::algebra::{Rational, Symbol};
 use crate::jet::notation::{InputNotation, Notation, join};
-use crate::jet::{Axis, Expr, Function, Var};
-use crate::results::{Export, NamedValue, Record};
+use crate::jet::{Axis, Expr, Function, Grid, Orders, Var};
+use crate::results::{Answer, Export, NamedValue, Record};
 use crate::runtime::Context;
 use crate::syntax::is_greek;
 
@@ -74,9 +74,9 @@ impl Notation for Dialect {
         if let Some(depth) = self.bound.iter().rposition(|bound| *bound == var) {
             return self.dummy(depth);
         }
-        let (name, axes) = (self.symbol(var.name), self.axes_at(var.site()));
+        let (name, axes) = (self.symbol(var.name), self.axes_at(var.orders));
         let name =
-            if self.language == Language::SymPy && var.site() != 0 { format!("{name}.func({axes})") } else { name };
+            if self.language == Language::SymPy && var.is_shifted() { format!("{name}.func({axes})") } else { name };
         let counts = |form: fn(String, u32) -> String| {
             var.orders.counts().map(|(axis, n)| form(self.symbol(axis.symbol()), n)).join(", ")
         };
@@ -196,11 +196,11 @@ impl Dialect {
         format!("{}{}", if self.language == Language::Maple { "_s" } else { "s$" }, depth + 1)
     }
 
-    /// The arguments of an unknown, which on a lattice is at the site `n + site`.
-    fn axes_at(&self, site: i32) -> String {
-        let argument = |axis: &Axis| match axis.is_shift() && site != 0 {
-            true => format!("n {} {}", if site > 0 { '+' } else { '-' }, site.abs()),
-            false => self.symbol(axis.symbol()),
+    /// The arguments of an unknown, which on a lattice is at this site.
+    fn axes_at(&self, site: Orders) -> String {
+        let argument = |axis: &Axis| match (self.symbol(axis.symbol()), site.offset(*axis)) {
+            (name, 0) => name,
+            (index, by) => format!("{index} {} {}", if by > 0 { '+' } else { '-' }, by.abs()),
         };
         self.axes.iter().map(argument).join(", ")
     }
@@ -257,9 +257,10 @@ impl Dialect {
     pub fn declarations(&self, exprs: &[&Expr]) -> String {
         let fields: BTreeSet<Symbol> = exprs.iter().flat_map(|expr| expr.fields()).collect();
         let constants: BTreeSet<Symbol> = exprs.iter().flat_map(|expr| expr.parameters()).collect();
-        let field = |name: Symbol| format!("{} = sp.Function(\"{name}\")({})\n", self.symbol(name), self.axes_at(0));
+        let field =
+            |name: Symbol| format!("{} = sp.Function(\"{name}\")({})\n", self.symbol(name), self.axes_at(Orders::ZERO));
         let constant = |name: Symbol| {
-            let domain = if name == Symbol::SITES { ", integer=True" } else { "" };
+            let domain = if name.grid().is_some() { ", integer=True" } else { "" };
             format!("{} = sp.Symbol(\"{name}\"{domain})\n", self.symbol(name))
         };
         // An unknown may have taken the name of a variable, so the variables come anew each time.
@@ -287,8 +288,15 @@ impl Language {
     pub fn file(self, records: &[Record], mark: &str, context: &Context) -> String {
         let mut head = self.comment(mark);
         head += &self.comment("Each entry of `laws` satisfies D_t density + Div flux = 0 where its conditions vanish.");
+        if records.iter().any(|record| matches!(*record.reply.answer, Answer::Balance(_))) {
+            head += &self.comment("An entry with a source has that in place of 0.");
+        }
         if records.iter().any(|record| record.reply.lattice.is_some()) {
             head += &self.comment("On a lattice, Div flux is the flux at n + 1 less the flux at n.");
+        }
+        if records.iter().filter_map(|record| record.reply.lattice.as_ref()).any(|it| it.grid != Grid::CHAIN) {
+            head += &self
+                .comment("On a scheme, each index has such a difference, and their sum is multipliers . equations.");
         }
         let mut text = String::new();
         if self == Language::SymPy {
@@ -311,6 +319,7 @@ impl Language {
             text.extend(record.reply.notes.iter().map(|note| self.comment(&format!("Note: {note}"))));
             text.extend(exports.iter().take_while(|_| !context.is_stopped()).map(|export| match export {
                 Export::Law(system, law) => Dialect::new(self, system.axes()).law(system, law),
+                Export::Balance(system, balance) => Dialect::new(self, system.axes()).balance(system, balance),
                 Export::Symmetry(system, symmetry) => Dialect::new(self, system.axes()).symmetry(system, symmetry),
                 Export::Commutator(system, case, commutator) => {
                     Dialect::new(self, system.axes()).commutator(system, case, commutator, earlier_symmetries)

@@ -8,6 +8,9 @@ use crate::jet::constant::stated_conditions;
 use crate::jet::notation::Notation;
 use crate::jet::{Expr, Var, obeyed_rules};
 use crate::laws::Law;
+use crate::laws::scheme::Combination;
+use crate::numerics::Balance;
+use crate::runtime::Context;
 use crate::symmetries::Symmetry;
 use crate::symmetries::point::{Bracket, Commutator};
 use crate::symmetries::recursion::{Nonlocal, RecursionOperator};
@@ -23,6 +26,10 @@ struct ListEntry<'a> {
 impl<'a> ListEntry<'a> {
     /// Starts with the system, and the values of the parameters.
     fn new(dialect: &'a Dialect, system: &System, case: &Case) -> Self {
+        ListEntry::with_equations(dialect, system, &system.given, case)
+    }
+
+    fn with_equations(dialect: &'a Dialect, system: &System, equations: &[Expr], case: &Case) -> Self {
         let solved =
             system.equations.iter().map(|equation| (dialect.var(equation.lead), dialect.expr(&equation.solved)));
         let fields = vec![
@@ -30,7 +37,7 @@ impl<'a> ListEntry<'a> {
             ("space", dialect.list(system.space.iter().map(|axis| dialect.symbol(axis.symbol())))),
         ];
         let mut entry = ListEntry { dialect, fields, parts: Vec::new() };
-        entry.add_list("equations", &system.given);
+        entry.add_list("equations", equations);
         entry.fields.push(("solved", dialect.map(solved)));
         entry.add_list("conditions", &stated_conditions(case).into_iter().map(Expr::from).collect_vec());
         entry.add_list("nonzero", &case.nonzero().iter().cloned().map(Expr::from).collect_vec());
@@ -40,6 +47,11 @@ impl<'a> ListEntry<'a> {
     fn add_list(&mut self, key: &'static str, values: &[Expr]) {
         self.fields.push((key, self.dialect.exprs(values)));
         self.parts.extend_from_slice(values);
+    }
+
+    fn add_value(&mut self, key: &'static str, value: &Expr) {
+        self.fields.push((key, self.dialect.expr(value)));
+        self.parts.push(value.clone());
     }
 
     fn by_variable(&mut self, entries: impl IntoIterator<Item = (Var, Expr)>) -> String {
@@ -54,9 +66,9 @@ impl<'a> ListEntry<'a> {
 
     /// Appends the entry to the named list. `functions` and `constraints` are those of a family.
     fn finish(mut self, list: &str, system: &System, functions: &[Expr], constraints: &[Expr]) -> String {
-        if system.is_lattice() {
-            self.fields
-                .push(("lattice", if self.dialect.language == Language::Maple { "true" } else { "True" }.into()));
+        for (key, _) in [("lattice", system.is_lattice()), ("scheme", system.is_scheme())].into_iter().filter(|it| it.1)
+        {
+            self.fields.push((key, if self.dialect.language == Language::Maple { "true" } else { "True" }.into()));
         }
         if !functions.is_empty() {
             self.add_list("functions", functions);
@@ -74,12 +86,35 @@ impl<'a> ListEntry<'a> {
 
 impl Dialect {
     pub fn law(&self, system: &System, law: &Law) -> String {
-        let mut entry = ListEntry::new(self, system, &law.case);
-        entry.fields.push(("density", self.expr(&law.density)));
-        entry.parts.push(law.density.clone());
-        entry.add_list("flux", &law.flux);
-        law.multipliers.iter().for_each(|multipliers| entry.add_list("multipliers", multipliers));
+        let mut entry = self.current(system, &law.case, &law.density, &law.flux, law.combination.as_ref());
+        law.multipliers.iter().filter(|_| law.combination.is_none()).for_each(|it| entry.add_list("multipliers", it));
         entry.finish("laws", system, &law.functions, &law.constraints)
+    }
+
+    pub fn balance(&self, system: &System, balance: &Balance) -> String {
+        let mut entry =
+            self.current(system, &system.base, &balance.density, &balance.flux, balance.combination.as_ref());
+        entry.add_value("source", &balance.source);
+        entry.finish("laws", system, &[], &[])
+    }
+
+    /// The entry of a density and a flux. On a scheme its equations are those that the combination multiplies.
+    fn current(
+        &self,
+        system: &System,
+        case: &Case,
+        density: &Expr,
+        flux: &[Expr],
+        combination: Option<&Combination>,
+    ) -> ListEntry<'_> {
+        // These shifts were made when the law was checked, so they cannot fail.
+        let spelt = combination.and_then(|it| it.spelt_out(&system.given, &Context::default()).ok());
+        let mut entry =
+            ListEntry::with_equations(self, system, spelt.as_ref().map_or(&system.given, |[it, _]| it), case);
+        entry.add_value("density", density);
+        entry.add_list("flux", flux);
+        spelt.iter().for_each(|[_, factors]| entry.add_list("multipliers", factors));
+        entry
     }
 
     pub fn symmetry(&self, system: &System, symmetry: &Symmetry) -> String {

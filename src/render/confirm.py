@@ -194,9 +194,15 @@ def multiplier_claims(law: dict, balance: sp.Expr) -> list[sp.Expr]:
 
 
 def confirm(law: dict) -> bool:
-    """Whether the solved form satisfies the equations, D_t density + Div flux = 0 by it, and the multipliers fit."""
+    """Whether the solved form satisfies the equations, D_t density + Div flux = 0 by it, and the multipliers fit.
+
+    The law of a scheme needs no solved form: its differences are the multipliers times the equations.
+    """
     along = difference if law.get("lattice") else sp.diff
-    balance = sp.Add(sp.diff(law["density"], law["time"]), *map(along, law["flux"], law["space"]))
+    in_time = difference if law["time"].is_integer else sp.diff
+    balance = sp.Add(in_time(law["density"], law["time"]), *map(along, law["flux"], law["space"]), -law.get("source", 0))
+    if law.get("scheme"):
+        return all_hold([balance - sp.Add(*map(sp.Mul, law["multipliers"], law["equations"]))], law)
     equations = [on_solutions(equation, law["solved"]) for equation in law["equations"]]
     return (
         all(vanishes(as_assumed(split_integrals(equation), law), law["conditions"]) for equation in equations)

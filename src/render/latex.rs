@@ -9,7 +9,7 @@ use super::layout;
 use super::operators::{Actions, written};
 use crate::algebra::{Rational, Symbol};
 use crate::jet::notation::{Notation, join};
-use crate::jet::{Axis, Function, Orders, Var, factored_text};
+use crate::jet::{Axis, Function, Grid, Orders, Var, factored_text};
 use crate::results::{Lattice, Record, Reply};
 use crate::runtime::Context;
 use crate::syntax::is_greek;
@@ -70,16 +70,24 @@ fn indexed(name: &str, orders: Orders, mark: fn(&str) -> String) -> String {
     if indices.is_empty() { mark(stem) } else { format!("{}_{{{indices}}}", mark(stem)) }
 }
 
-/// A variable with its site, such as `\dot{u}_{n+1}`, or `u_{n+1,3t}` where dots will not do.
-fn on_lattice(var: Var) -> String {
+/// A variable with its site, such as `\dot{u}_{n+1}`, `u_{n+1,3t}` where dots will not do, or `u_{j+1/2}^{n}`.
+fn on_lattice(var: Var, grid: Grid, halves: &[Axis]) -> String {
     let in_t = var.orders.get(Axis::T);
     let dots = if in_t == var.orders.total() && in_t <= 2 { in_t as usize } else { 0 };
     let mut plain = Latex::new(None).var(Var::field(var.name));
     let lowered = plain.find("_{").map(|at| plain.split_off(at)).map(|index| index[2..index.len() - 1].to_owned());
-    let site = if var.site() == 0 { "n".into() } else { format!("n{:+}", var.site()) };
+    let index = |index: Axis| match var.orders.offset(index) {
+        by if halves.contains(&index) => format!("{index}{:+}/2", 2 * by + 1),
+        0 => index.to_string(),
+        by => format!("{index}{by:+}"),
+    };
+    // A map has its one index below, where a power cannot be taken for it.
+    let raised = grid.time().filter(|_| grid.space().next().is_some());
+    let site = grid.indices().filter(|it| Some(*it) != raised).map(index).join(",");
     let derivatives = var.orders.spelt(|axis| letter(axis.name())).filter(|_| dots == 0);
     let marked = if dots == 0 { plain } else { format!("\\{}ot{{{plain}}}", "d".repeat(dots)) };
-    format!("{marked}_{{{}}}", lowered.into_iter().chain([site]).chain(derivatives).join(","))
+    let above = raised.map(|time| format!("^{{{}}}", index(time))).unwrap_or_default();
+    format!("{marked}_{{{}}}{above}", lowered.into_iter().chain([site]).chain(derivatives).join(","))
 }
 
 impl Notation for Latex<'_> {
@@ -87,6 +95,7 @@ impl Notation for Latex<'_> {
         match symbol.name() {
             _ if symbol.is_imaginary() => "\\mathrm{i}".into(),
             "hbar" => "\\hbar".into(),
+            name if let Some(axis) = name.strip_prefix("Delta").and_then(Axis::usual) => format!("\\Delta {axis}"),
             name => indexed(name, Orders::ZERO, letter),
         }
     }
@@ -95,8 +104,9 @@ impl Notation for Latex<'_> {
     }
     /// Only an unknown has a conjugate.
     fn var(&self, var: Var) -> String {
-        if var.site() != 0 || self.lattice.is_some_and(|lattice| lattice.unknowns.contains(&var.name)) {
-            return on_lattice(var);
+        let own = self.lattice.filter(|lattice| lattice.unknowns.contains(&var.name));
+        if let Some(grid) = var.grid().filter(|_| var.is_field()).or(own.map(|lattice| lattice.grid)) {
+            return on_lattice(var, grid, own.and_then(|lattice| lattice.stagger.get(&var.name)).map_or(&[], |it| it));
         }
         match var.name.name().strip_suffix("bar").filter(|name| !name.is_empty()) {
             Some(name) => indexed(name, var.orders, |stem| format!("\\bar{{{}}}", letter(stem))),
@@ -104,7 +114,7 @@ impl Notation for Latex<'_> {
         }
     }
     fn power(&self, base: String, exponent: &Rational) -> String {
-        format!("{base}^{{{exponent}}}")
+        raised(base, exponent)
     }
     fn call(&self, function: Function, argument: String) -> String {
         match function.inverted() {
@@ -114,7 +124,7 @@ impl Notation for Latex<'_> {
         }
     }
     fn symbolic_power(&self, base: String, exponent: String, _: bool) -> String {
-        format!("{base}^{{{exponent}}}")
+        raised(base, exponent)
     }
     fn sqrt(&self, radicand: String) -> String {
         if width(&radicand) <= self.room { format!("\\sqrt{{{radicand}}}") } else { format!("({radicand})^{{1/2}}") }
@@ -155,6 +165,13 @@ impl Notation for Latex<'_> {
             None => format!("{} / ({})", self.product(above), self.product(below)),
         }
     }
+}
+
+/// A value of a scheme has its time above it already, so its power needs brackets.
+fn raised(base: String, exponent: impl std::fmt::Display) -> String {
+    let has_superscript =
+        base.ends_with('}') && base.rsplit_once('{').is_some_and(|(before, _)| before.ends_with("}^"));
+    if has_superscript { format!("({base})^{{{exponent}}}") } else { format!("{base}^{{{exponent}}}") }
 }
 
 fn starts_with_digit(text: &str) -> bool {

@@ -12,6 +12,7 @@ pub mod latex;
 mod latex_lines;
 mod latex_text;
 pub mod layout;
+pub mod monitors;
 mod operators;
 
 mod style;

@@ -36,6 +36,6 @@ pub fn statement(equations: &[String], shell: &Shell) -> (&'static str, String) 
         caught(|| trial.run(trial.read(piece, Origin::Typed, go_on)?, go_on)).is_ok()
     };
     let sets = |command: &&str| split(&format!("{command} {list}")).iter().all(is_set_by);
-    let command = ["ode", "pde", "lattice"].into_iter().find(sets).unwrap_or("pde");
+    let command = ["ode", "pde", "lattice", "scheme"].into_iter().find(sets).unwrap_or("pde");
     (command, format!("{command} {list}"))
 }

@@ -1,7 +1,5 @@
 //! The results of the operators of the variational calculus, applied by hand.
 
-use std::collections::BTreeMap;
-
 use itertools::Itertools;
 
 use super::names::{NamedValue, component_names};
@@ -55,7 +53,7 @@ pub enum HomotopyParts {
     /// The higher Euler operators that are not 0, by unknown and order.
     HigherEuler(Vec<(Symbol, Orders, Expr)>),
     /// For each shifted variable `w`, the product `w*dF/dw` and the sum of its shifts on the way to the site `n`.
-    Sites(BTreeMap<Var, [Expr; 2]>),
+    Sites(Vec<(Var, [Expr; 2])>),
     /// The operand is so long that the parts would cost more than the result.
     LeftOut,
 }

@@ -7,10 +7,11 @@ use super::derivation::DerivationStage;
 use super::names::NamedValue;
 use super::searches::{ClassTable, Classified, SearchResults, SymmetrySearch};
 use super::transformations::{ReductionTable, ShownField, Transformed};
-use super::verdicts::{LawVerdict, SymmetryVerdict, named_defects};
+use super::verdicts::{BalanceLaw, LawVerdict, SymmetryVerdict, named_defects};
 use crate::algebra::parametric::Case;
 use crate::jet::{Axis, Expr, Var};
 use crate::laws::Law;
+use crate::numerics::Balance;
 use crate::search::Verdict;
 use crate::symmetries::Symmetry;
 use crate::symmetries::noether::Correspondence;
@@ -25,6 +26,7 @@ pub enum Export<'a> {
     /// A value whose unknowns depend on just these variables.
     ValueIn(Vec<Axis>, NamedValue),
     Law(&'a System, &'a Law),
+    Balance(&'a System, &'a Balance),
     Symmetry(&'a System, &'a Symmetry),
     /// The commutator of two symmetries of the same answer. It holds in the case of the later one.
     Commutator(&'a System, &'a Case, &'a Commutator),
@@ -75,6 +77,11 @@ fn of_law_verdict(LawVerdict { system, verdict, .. }: &LawVerdict) -> Vec<Export
     }
 }
 
+fn of_balance(BalanceLaw { system, balance, faces }: &BalanceLaw) -> Vec<Export<'_>> {
+    let on_faces = faces.iter().flatten().map(|face| value(format!("boundary flux in {}", face.normal), &face.flux));
+    [Export::Balance(system, balance)].into_iter().chain(on_faces).collect()
+}
+
 fn of_symmetry_verdict(SymmetryVerdict { system, verdict, noether, .. }: &SymmetryVerdict) -> Vec<Export<'_>> {
     match verdict {
         Verdict::Holds { result: symmetry, .. } => {
@@ -85,6 +92,9 @@ fn of_symmetry_verdict(SymmetryVerdict { system, verdict, noether, .. }: &Symmet
 }
 
 fn solved_equations(system: &System) -> Vec<Export<'static>> {
+    if system.is_implicit() {
+        return system.given.iter().map(|equation| value(0, equation)).collect();
+    }
     system.equations.iter().map(|equation| value(equation.lead, &equation.solved)).collect()
 }
 
@@ -169,6 +179,7 @@ impl Answer {
             Answer::NextLaw(next) => next.law.iter().map(|(law, _)| Export::Law(&next.system, law)).collect(),
             Answer::LawVerdict(verdict) => of_law_verdict(verdict),
             Answer::LawVerdicts(verdicts) => verdicts.iter().flat_map(of_law_verdict).collect(),
+            Answer::Balance(law) => of_balance(law),
             Answer::SymmetryVerdict(verdict) => of_symmetry_verdict(verdict),
             Answer::Stage(position) => of_stage(&position.stage),
             Answer::Declared(_)

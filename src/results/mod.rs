@@ -18,11 +18,12 @@ pub use exports::Export;
 pub use names::{NamedValue, component_labels, component_names};
 
 use crate::algebra::Symbol;
-use crate::jet::Axis;
+use crate::jet::{Axis, Grid};
+use crate::system::Stagger;
 
 /// The result of a command. There is one variant for each kind of thing that a command can say.
 pub enum Answer {
-    /// The equations that `pde`, `ode`, `lattice` or `example` has set.
+    /// The equations that `pde`, `ode`, `lattice`, `scheme` or `example` has set.
     System(session::NewSystem),
     Declared(session::Declared),
     Assumed(session::NewAssumptions),
@@ -54,6 +55,7 @@ pub enum Answer {
     LawVerdict(verdicts::LawVerdict),
     /// One verdict for each component of a vector of densities.
     LawVerdicts(Vec<verdicts::LawVerdict>),
+    Balance(verdicts::BalanceLaw),
     SymmetryVerdict(verdicts::SymmetryVerdict),
     /// The stage at which a derivation stands.
     Stage(derivation::StagePosition),
@@ -76,6 +78,7 @@ impl Answer {
             Answer::Recursion(search) => search.searched.recursion.is_complete(),
             Answer::Solved(solved) => solved.answer.open.is_empty(),
             Answer::Reductions(table) => table.is_complete(),
+            Answer::Balance(law) => law.balance.is_decided,
             _ if let Some(table) = self.class_table() => table.is_complete(),
             _ => self.law_list().is_none_or(|list| list.findings.is_complete()),
         }
@@ -114,6 +117,8 @@ impl Answer {
 /// What LaTeX and exported code need to know of a lattice, where an unknown has a site even if that is `n`.
 #[derive(Clone, Debug)]
 pub struct Lattice {
+    pub grid: Grid,
+    pub stagger: Stagger,
     pub unknowns: BTreeSet<Symbol>,
 }
 

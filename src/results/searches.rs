@@ -12,6 +12,7 @@ use crate::integrals::Integrals;
 use crate::jet::Expr;
 use crate::laws::Law;
 use crate::laws::default_search::WiderFindings;
+use crate::numerics::Limit;
 use crate::search::overview::Overview;
 use crate::search::request::SearchSpace;
 use crate::search::{Findings, Stage};
@@ -97,6 +98,8 @@ pub struct NamedLaws {
     pub names: Vec<LawNames>,
     /// For each law of an ODE, the places of those that it is a function of. An independent one has none.
     pub follows_from: Vec<Vec<usize>>,
+    /// For each law of a scheme, the continuum limit of its density.
+    pub limits: Vec<Option<Limit>>,
 }
 
 /// The result of `findlaws`.

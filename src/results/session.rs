@@ -8,6 +8,7 @@ use super::derivation::StagePosition;
 use super::names::NamedValue;
 use crate::algebra::Symbol;
 use crate::jet::{Axis, Expr};
+use crate::numerics::Continuum;
 use crate::syntax::{Guide, Help};
 use crate::system::{Pins, System};
 
@@ -27,6 +28,15 @@ pub struct NewSystem {
     pub example: Option<&'static Example>,
     /// The reactions that its equations were made from.
     pub reactions: Vec<ReactionRate>,
+    /// What it tends to, if it is a scheme.
+    pub continuum: Option<Box<Continuum>>,
+}
+
+impl NewSystem {
+    /// The system with nothing more to be said of it.
+    pub fn of(system: Arc<System>) -> NewSystem {
+        NewSystem { system, example: None, reactions: Vec::new(), continuum: None }
+    }
 }
 
 /// One reaction as it was read, with its rate by mass action.

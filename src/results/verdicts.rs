@@ -1,10 +1,11 @@
-//! The results of `verify`.
+//! The results of `verify` and `balance`.
 
 use std::sync::Arc;
 
 use super::names::NamedValue;
 use crate::jet::Expr;
 use crate::laws::verify::{Conserved, Obstruction};
+use crate::numerics::{Balance, Face, Limit};
 use crate::search::Verdict;
 use crate::symmetries::Symmetry;
 use crate::symmetries::noether::Correspondence;
@@ -16,6 +17,23 @@ pub struct LawVerdict {
     pub system: Arc<System>,
     pub density: Expr,
     pub verdict: Verdict<Conserved, Obstruction>,
+    /// On a scheme, the continuum limit of a conserved density.
+    pub limit: Option<Limit>,
+}
+
+/// The flux and the source of a density.
+pub struct BalanceLaw {
+    pub system: Arc<System>,
+    pub balance: Balance,
+    /// What crosses the faces normal to each space variable, if there are boundary conditions.
+    pub faces: Option<Vec<Face>>,
+}
+
+impl BalanceLaw {
+    /// Whether it is known that nothing is lost through the boundary.
+    pub fn is_closed(&self) -> bool {
+        self.faces.as_ref().map_or(self.system.space.is_empty(), |faces| faces.iter().all(Face::is_closed))
+    }
 }
 
 /// Whether a characteristic is a symmetry.

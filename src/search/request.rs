@@ -6,6 +6,7 @@ use crate::algebra::Rational;
 use crate::algebra::parametric::Branching;
 use crate::ansatz::Candidates;
 use crate::ansatz::lattice::Window;
+use crate::ansatz::stencil::StencilTerms;
 use crate::jet::{Expr, Var};
 use crate::runtime::{Failure, Outcome, bad_input};
 use crate::system::{Pins, System, Weights};
@@ -113,6 +114,8 @@ pub enum SearchSpace {
         degree: u32,
         bounds: TermBounds,
     },
+    /// The multipliers of a scheme.
+    Stencil(StencilTerms),
     Given {
         explicit: u32,
     },

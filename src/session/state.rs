@@ -13,7 +13,7 @@ use super::found::Found;
 use super::history::History;
 use super::settings::Settings;
 use crate::algebra::Symbol;
-use crate::jet::{Applied, Axis, Coordinates, Expr, Factor, Var};
+use crate::jet::{Applied, Axis, Coordinates, Expr, Factor, Grid, Var};
 use crate::results::{Lattice, component_names};
 use crate::symmetries::Generator;
 use crate::symmetries::recursion::RecursionOperator;
@@ -69,8 +69,16 @@ pub struct State {
 }
 
 impl State {
-    /// The present system, or the error that asks for one.
+    /// The present system, or the error that asks for one. A scheme is refused, as most methods need derivatives or a
+    /// chain.
     pub fn system(&self) -> Parsed<Arc<System>> {
+        let problem = "this command does not take a scheme, or a lattice with several indices, half indices or a mass \
+                       matrix; `findlaws`, `verify` and `balance` do";
+        Some(self.any_system()?).filter(|system| !system.is_scheme()).ok_or_else(|| Fault::new(problem))
+    }
+
+    /// The present system of any kind, or the error that asks for one.
+    pub fn any_system(&self) -> Parsed<Arc<System>> {
         let missing = "there is no equation yet; set one with `pde u_t + u*u_x + u_3x = 0`, or try `example kdv`";
         self.pde.as_ref().map(|pde| pde.system.clone()).ok_or_else(|| Fault::new(missing))
     }
@@ -151,7 +159,11 @@ impl State {
             names: all_names,
             declared: declared_names,
             unknowns: unknowns.map(|name| name.name()).collect(),
-            time: self.time.or(self.pde.as_ref().map(|pde| pde.system.time)).map(Axis::name),
+            time: self
+                .time
+                .or(self.pde.as_ref().map(|pde| pde.system.time))
+                .filter(|time| time.is_continuous())
+                .map(Axis::name),
             axes: self.axes().into_iter().filter(|axis| axis.is_continuous()).map(Axis::name).collect(),
             is_lattice: self.is_lattice(),
         }
@@ -242,6 +254,7 @@ impl State {
         let is_ordinary = self.pde.as_ref().is_some_and(|pde| pde.system.space.is_empty());
         let mut axes: BTreeSet<Axis> = expressions.iter().flat_map(Expr::axes).collect();
         axes.extend(self.pde.iter().flat_map(|pde| &pde.system.space).filter(|axis| axis.is_shift()));
+        axes.extend(axes.iter().find_map(|axis| Grid::of(*axis)).into_iter().flat_map(Grid::space));
         if !is_ordinary && !Axis::any_shift(&axes) {
             axes.extend(self.space.iter().chain(self.pde.iter().flat_map(|pde| &pde.system.space)));
         }
@@ -269,10 +282,11 @@ impl State {
     /// The lattice of the system, or that of values which hold a shift or the index.
     pub fn lattice(&self, values: &[Expr]) -> Option<Lattice> {
         let mut vars = values.iter().flat_map(Expr::factors).flat_map(Factor::vars);
-        let has_sites = vars.any(|var| var.is_shifted() || var.as_axis().is_some_and(Axis::is_shift));
+        let system = self.pde.as_ref().map(|pde| &pde.system);
+        let grid = system.and_then(|system| system.grid()).or_else(|| vars.find_map(|var| var.grid()))?;
+        let stagger = system.map(|system| system.stagger.clone()).unwrap_or_default();
         let unknowns = self.pde.iter().flat_map(|pde| pde.system.unknowns.clone());
-        (self.is_lattice() || has_sites)
-            .then(|| Lattice { unknowns: unknowns.chain(values.iter().flat_map(Expr::fields)).collect() })
+        Some(Lattice { grid, stagger, unknowns: unknowns.chain(values.iter().flat_map(Expr::fields)).collect() })
     }
 
     /// The unknowns of `f` and of the system.

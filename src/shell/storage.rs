@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::{Shell, Source, Stop, files, paths, program_reply};
 use crate::jet::Axis;
 use crate::render::code::Language;
+use crate::render::monitors::{self, Target};
 use crate::render::{harmless, json, latex};
 use crate::results::session::ProgramResult;
 use crate::results::{Record, Reply};
@@ -17,17 +18,26 @@ use crate::syntax::{FORMAT, Fault, Parsed};
 
 const DEEPEST_LOAD: usize = 64;
 
-fn exported(records: &[Record], extension: &str, context: &Context) -> Parsed<String> {
+/// The text of a file, and the notes on what it leaves out.
+fn exported(records: &[Record], extension: &str, context: &Context) -> Parsed<(String, Vec<String>)> {
     let mark = files::mark();
-    Ok(match extension {
+    let monitors = |target| Ok(monitors::file(target, records, &mark, context).map(|file| (file.text, file.notes))?);
+    let text = match extension {
         _ if records.is_empty() => return Err(Fault::new("there is no result to export yet")),
         "tex" => latex::document(records, &mark, context),
         "py" => Language::SymPy.file(records, &mark, context),
         "m" | "wl" => Language::Mathematica.file(records, &mark, context),
         "mpl" => Language::Maple.file(records, &mark, context),
         "json" => json::file(records, &mark),
-        _ => return Err(Fault::new("the extension picks the form, and must be .tex, .py, .m, .wl, .mpl or .json")),
-    })
+        "c" => return monitors(Target::C),
+        "f90" => return monitors(Target::Fortran),
+        "jl" => return monitors(Target::Julia),
+        _ => {
+            let known = ".tex, .py, .m, .wl, .mpl, .json, .c, .f90 or .jl";
+            return Err(Fault::new(format!("the extension picks the form, and must be {known}")));
+        }
+    };
+    Ok((text, Vec::new()))
 }
 
 fn cannot(action: &str, name: &str, error: &std::io::Error) -> Fault {
@@ -46,8 +56,9 @@ impl Shell {
                 let records: Vec<Record> = self.results().into_iter().cloned().collect();
                 let contents = (records.len(), "result");
                 let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-                let text = self.watched(move |context| exported(&records, &extension, context))?;
+                let (text, notes) = self.watched(move |context| exported(&records, &extension, context))?;
                 self.write(&path, &text, contents, source)
+                    .map(|reply| Reply { notes: [notes, reply.notes].concat(), ..reply })
             }
             _ => {
                 let head = format!("{}{}. {}\n", files::HEAD, FORMAT, files::mark());

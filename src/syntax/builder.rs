@@ -159,7 +159,7 @@ impl Builder<'_> {
             }
         }
         let (context, name) = (&self.context, row[0].name().map(Symbol::name));
-        let is_lattice = context.command == "lattice" || context.lexicon.is_lattice && !context.sets_system();
+        let is_lattice = context.sets_sites() || context.lexicon.is_lattice && !context.sets_system();
         let is_exponential = base.name().is_some_and(|name| name.name() == "e");
         let takes_marks = name.is_some() && (!context.is_latex() && !is_lattice || is_exponential)
             || row[0].word().is_some_and(|word| word.len() > 1);

@@ -4,7 +4,7 @@
 use super::fault::Span;
 use super::subscript::Subscript;
 use crate::algebra::Symbol;
-use crate::jet::Function;
+use crate::jet::{Axis, Function, Grid, Orders};
 
 /// The name that stands for the velocity in a material derivative, until the statement shows which that is.
 pub const VELOCITY: &str = "#velocity";
@@ -117,11 +117,27 @@ pub enum MarkKind {
     Dots(u32),
     /// `Dt`, so many times.
     Rate(u32),
-    /// `u[n+1]`. It `is_timed` if the time is an argument too, as in `a(n, t)`.
-    Site {
-        shift: i32,
-        is_timed: bool,
-    },
+    Site(Box<Site>),
+}
+
+/// The site of `u[n+1]` or `v_{j+1/2}^n`.
+#[derive(Clone, Debug)]
+pub struct Site {
+    pub grid: Grid,
+    /// The offsets, rounded down.
+    pub shift: Orders,
+    /// The indices that are written, and those of them that are halves.
+    pub indices: Vec<Axis>,
+    pub halves: Vec<Axis>,
+    /// Whether a continuous time is an argument too, as in `a(n, t)`.
+    pub is_timed: bool,
+}
+
+impl Site {
+    /// The site with no index written.
+    pub fn on(grid: Grid) -> Site {
+        Site { grid, shift: Orders::ZERO, indices: Vec::new(), halves: Vec::new(), is_timed: false }
+    }
 }
 
 /// How a derivative was written.
@@ -156,7 +172,7 @@ pub enum Callee {
     Rate(u32),
     Partial,
     Bold,
-    Site(i32),
+    Site(Orders),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -380,6 +396,10 @@ impl Mark {
 
     pub fn exponent(&self) -> Option<&Formula> {
         if let MarkKind::Power(exponent) = &self.kind { Some(exponent) } else { None }
+    }
+
+    pub fn site(&self) -> Option<&Site> {
+        if let MarkKind::Site(site) = &self.kind { Some(site) } else { None }
     }
 
     /// The bracket after a name, as a factor.

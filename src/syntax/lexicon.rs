@@ -24,9 +24,11 @@ pub const LATER_COMMANDS: &[&str] = &[
     "change",
     "reduction",
     "undo",
+    "scheme",
+    "balance",
 ];
 /// The commands that set a system.
-pub const SYSTEM_COMMANDS: [&str; 3] = ["pde", "ode", "lattice"];
+pub const SYSTEM_COMMANDS: [&str; 4] = ["pde", "ode", "lattice", "scheme"];
 
 /// A set that is cheap to copy.
 pub type Names = rpds::RedBlackTreeSetSync<&'static str>;
@@ -81,6 +83,11 @@ impl<'a> ParseContext<'a> {
 
     pub fn sets_system(&self) -> bool {
         SYSTEM_COMMANDS.contains(&self.command)
+    }
+
+    /// Whether it sets a system whose unknowns have sites.
+    pub fn sets_sites(&self) -> bool {
+        ["lattice", "scheme"].contains(&self.command)
     }
 
     pub fn is_latex(&self) -> bool {

@@ -69,6 +69,8 @@ const ENDING_IN_FORMULAS: &[&str] = &[
     "pde",
     "ode",
     "lattice",
+    "scheme",
+    "balance",
     "let",
     "assume",
     "assert",

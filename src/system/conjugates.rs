@@ -29,7 +29,7 @@ pub fn missing_conjugates(equations: &[Expr], declared: &BTreeSet<Symbol>, time:
         let mirrored = equations.iter().map(|equation| (equation, equation.conjugate(&partner)));
         let lacking =
             mirrored.filter(|(_, mirror)| !equations.iter().any(|e| mirror.ratio_to(e).is_some())).collect_vec();
-        let evolving = |equation: &Expr| equation.vars().into_iter().max_by_key(|var| var.orders.get(time));
+        let evolving = |equation: &Expr| equation.vars().into_iter().max_by_key(|var| var.orders.position(time));
         let next = lacking
             .iter()
             .filter_map(|entry| evolving(entry.0))

@@ -7,12 +7,12 @@ use itertools::Itertools;
 
 use super::leads::Solved;
 use super::solving::Unsolved;
-use super::{Equation, Frame, OnSolutions, System, leads, likely_time};
+use super::{Equation, Frame, OnSolutions, System, likely_time};
 use crate::algebra::parametric::Case;
 use crate::algebra::{Poly, Symbol, factor};
 use crate::jet::factoring::base_of;
 use crate::jet::substitute::on_case;
-use crate::jet::{Axis, Constraints, Expr, Factor, Step, Var, constant, simplified};
+use crate::jet::{Axis, Constraints, Expr, Factor, Orders, Step, Var, constant, simplified};
 use crate::runtime::{Context, Failure, Outcome, bad_input, if_possible, undefined};
 
 /// The values of the parameters in a case that satisfy the definitions of constants such as `sqrt(g)`.
@@ -74,9 +74,11 @@ impl System {
         let (time, unknowns) = (frame.time, checked_unknowns(&given, frame)?);
         let parameters = given.iter().flat_map(Expr::parameters).sorted().dedup().collect_vec();
         let space = frame.space_of(&given, &[&unknowns[..], &parameters].concat())?;
-        let given = if frame.is_lattice() { leads::centred(&given, time, context)? } else { given };
         let unsolved = Unsolved { given: &given, unknowns: &unknowns, frame, case: &base, context };
-        let mut direct = unsolved.without_consequences()?;
+        let (given, mut direct) = match frame.is_lattice() {
+            true => unsolved.on_grid().map(|(given, solved)| (given, Some(solved)))?,
+            false => (given.clone(), unsolved.without_consequences()?),
+        };
         let usual = direct.take_if(|solved| !solved.has_leads(&frame.leads));
         let (Solved { equations, mut divisors, slopes }, completed) = match direct {
             Some(solved) => (solved, None),
@@ -102,6 +104,7 @@ impl System {
             redundant: Vec::new(),
             potentials: frame.potentials.clone(),
             is_network: frame.is_network,
+            stagger: frame.stagger.clone(),
             lagrangian: None,
             chosen_leads: frame.leads.clone(),
             eliminated: Vec::new(),
@@ -218,6 +221,7 @@ fn check_count(given: &[Expr], unknowns: &[Symbol], frame: &Frame) -> Outcome<()
         return Ok(());
     }
     let advice = match frame.is_lattice() {
+        true if !frame.stagger.is_empty() => "write out a mean or a flux that a half index stands for; ",
         true => "",
         false => "add an equation of state, or a gauge condition such as div(A) = 0, if one is missing; ",
     };
@@ -241,6 +245,12 @@ fn checked_unknowns(given: &[Expr], frame: &Frame) -> Outcome<Vec<Symbol>> {
     check_count(given, &unknowns, frame)?;
     let time = frame.time;
     let axes: BTreeSet<Axis> = given.iter().flat_map(Expr::derivative_axes).collect();
+    let has_levels = |equation: &Expr| equation.positions(time).is_some_and(|(first, last)| first < last);
+    if time.is_shift() && !given.iter().any(has_levels) {
+        let next = Var::field(unknowns[0]).moved(Orders::shift(time, 1));
+        let rule = "the first index, or the upper one, is the time";
+        return bad_input(format!("no equation ties two steps in {time}, such as {} and {next}; {rule}", unknowns[0]));
+    }
     if !axes.contains(&time) && !frame.is_static {
         let axes = axes.into_iter().filter(|axis| axis.is_continuous()).collect_vec();
         let (sample, other) =

@@ -1,12 +1,15 @@
 //! The independent variables of a system, and the derivatives that it is to be solved for.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
 use crate::algebra::Symbol;
-use crate::jet::{Axis, Expr, Var};
+use crate::jet::{Axis, Expr, Grid, Var};
 use crate::runtime::{Outcome, bad_input};
+
+/// For each name on a staggered grid, the indices in which it lies half a step further than it is written.
+pub type Stagger = BTreeMap<Symbol, Vec<Axis>>;
 
 /// What is known of a system beside its equations.
 #[derive(Clone, Debug)]
@@ -23,6 +26,7 @@ pub struct Frame {
     pub potentials: Vec<Symbol>,
     /// Whether the equations are those of a reaction network.
     pub is_network: bool,
+    pub stagger: Stagger,
 }
 
 impl Default for Frame {
@@ -34,14 +38,16 @@ impl Default for Frame {
             leads: Vec::new(),
             potentials: Vec::new(),
             is_network: false,
+            stagger: Stagger::new(),
         }
     }
 }
 
 impl Frame {
-    /// The frame of a lattice with the index `n`.
-    pub fn lattice(time: Axis) -> Frame {
-        Frame { time, space: Some([Axis::SITES].into()), ..Frame::default() }
+    /// The frame of a lattice or a scheme.
+    pub fn on_grid(grid: Grid, time: Axis, stagger: Stagger) -> Frame {
+        let space = Some(grid.space().collect()).filter(|space: &BTreeSet<Axis>| !space.is_empty());
+        Frame { time, space, stagger, ..Frame::default() }
     }
 
     /// The same frame without the chosen leads that these equations no longer hold.
@@ -50,9 +56,14 @@ impl Frame {
         Frame { leads: self.leads.iter().copied().filter(is_held).collect(), ..self.clone() }
     }
 
-    /// Whether a space axis is a shift.
+    /// Whether an axis is a shift.
     pub fn is_lattice(&self) -> bool {
-        Axis::any_shift(self.space.iter().flatten())
+        Axis::any_shift(self.space.iter().flatten().chain([&self.time]))
+    }
+
+    /// Whether it is that of a lattice with the one whole index `n`.
+    pub(super) fn is_chain(&self) -> bool {
+        self.space.iter().flatten().eq([&Axis::SITES]) && self.stagger.is_empty()
     }
 
     /// The space axes of a system with these equations. It is bad input if they do not fit the frame. With no space
@@ -64,10 +75,12 @@ impl Frame {
         if !self.is_lattice() && Axis::any_shift(&space) {
             return bad_input("these equations hold shifts or the index n; write `lattice` before them");
         }
+        let own = self.space.iter().flatten().chain([&self.time]).collect_vec();
         if self.is_lattice()
-            && let Some(axis) = space.iter().find(|axis| axis.is_continuous())
+            && let Some(axis) = space.iter().find(|axis| !own.contains(axis))
         {
-            return bad_input(format!("a `lattice` has only the variables n and {}, but this holds {axis}", self.time));
+            let (command, own) = (if self.time.is_shift() { "scheme" } else { "lattice" }, own.iter().join(" and "));
+            return bad_input(format!("a `{command}` has only the variables {own}, but this holds {axis}"));
         }
         match (&self.space, space.first()) {
             (None, Some(axis)) => {

@@ -15,7 +15,7 @@ use crate::jet::elimination::{Division, ExprRow, Pivot};
 use crate::jet::power::quotient;
 use crate::jet::substitute::compose;
 use crate::jet::{Axis, Expr, Monomial, Orders, Var, decided};
-use crate::runtime::{Context, Outcome, bad_input, unable};
+use crate::runtime::{Context, Outcome, unable};
 
 /// How many partial choices are tested, beyond one for each equation, before giving up.
 const MOST_TRIES: usize = 3_000;
@@ -132,6 +132,7 @@ fn solve(
 }
 
 /// The equations of a system, each solved for its leading derivative.
+#[derive(Default)]
 pub struct Solved {
     pub equations: Vec<Equation>,
     /// The polynomials in the parameters that solving divided by.
@@ -165,23 +166,28 @@ fn echelon_in_time(equations: &[Expr], time: Axis) -> (Vec<Expr>, Vec<Poly>) {
     (echelon.reduced_basis().into_iter().map(expr).collect(), divisors)
 }
 
-/// The equations of a lattice, each shifted so that its highest time derivative is at the site `n`.
-pub fn centred(equations: &[Expr], time: Axis, context: &Context) -> Outcome<Vec<Expr>> {
-    let centred = |(place, equation): (usize, &Expr)| {
+/// The equations of a lattice, each shifted so that its highest time derivative is at the site `n`. `None` if one of
+/// them holds that at several sites.
+pub fn centred(equations: &[Expr], time: Axis, context: &Context) -> Outcome<Option<Vec<Expr>>> {
+    let centred = |equation: &Expr| {
         let highest =
             equation.vars().into_iter().filter(|var| var.is_field()).max_set_by_key(|var| var.orders.get(time));
         let is_alone = |var: &&Var| highest.iter().all(|other| other.name != var.name || other == *var);
-        match highest.iter().filter(is_alone).min_by_key(|var| var.site().abs()) {
-            Some(lead) => equation.shift(-lead.site(), context),
-            None => bad_input(format!(
-                "equation {} holds {} at several sites, so it does not say how one site evolves; a lattice must be \
- solvable for a time derivative at one site",
-                place + 1,
-                highest[0].unshifted()
-            )),
-        }
+        let lead = highest.iter().filter(is_alone).min_by_key(|var| Expr::from(**var).reach());
+        lead.map(|lead| equation.total_by(lead.orders.underived().mirrored(), context)).transpose()
     };
-    equations.iter().enumerate().map(centred).collect()
+    equations.iter().map(centred).collect()
+}
+
+/// Solves each equation by itself, so that the solved form comes in the order of the equations.
+pub fn choose_directly(
+    equations: &[Expr],
+    unknowns: &[Symbol],
+    time: Axis,
+    context: &Context,
+) -> Outcome<Option<Solved>> {
+    let choices: Vec<_> = equations.iter().map(|f| choices(f, time, Slopes::Sums, context)).try_collect()?;
+    Ok(solve(equations, unknowns, &choices, Vec::new(), context)?.map(|(_, solved)| solved))
 }
 
 /// Solves each equation for a leading derivative, after combining the equations if that helps.

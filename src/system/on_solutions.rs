@@ -53,7 +53,7 @@ impl Prolong<Var, Expr> for OnSolutions<'_> {
 
     fn step(&self, value: &Expr, step: Step) -> Outcome<Expr> {
         let next = step.apply(value, self.context)?;
-        // The shift of a free derivative is free.
-        if step.axis.is_shift() { Ok(next) } else { self.start(&next) }
+        // The shift in space of a free derivative is free.
+        if step.axis.is_shift() && step.axis != self.time { Ok(next) } else { self.start(&next) }
     }
 }

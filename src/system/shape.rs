@@ -30,7 +30,7 @@ impl System {
     /// The unknowns that no equation is solved for, so that they can be any functions.
     pub fn undetermined(&self) -> Vec<Symbol> {
         let is_solved_for = |name: &Symbol| self.equations.iter().any(|equation| equation.lead.name == *name);
-        self.unknowns.iter().copied().filter(|name| !is_solved_for(name)).collect()
+        self.unknowns.iter().copied().filter(|name| !is_solved_for(name) && !self.is_implicit()).collect()
     }
 
     /// Whether the given equations obey identities, so that trivial laws have multipliers which do not vanish.
@@ -40,7 +40,8 @@ impl System {
 
     /// Whether each equation gives `u_t`.
     pub fn is_evolution(&self) -> bool {
-        self.is_square() && self.equations.iter().all(|equation| equation.lead.orders == Orders::along(self.time, 1))
+        let is_rate = |equation: &Equation| equation.lead.orders == Orders::along(self.time, 1);
+        self.is_square() && !self.is_implicit() && self.equations.iter().all(is_rate)
     }
 
     /// Whether it is an evolution system with further equations that hold no time derivative.
@@ -57,7 +58,7 @@ impl System {
 
     /// Whether it is a system of ODEs whose solutions are fixed by finitely many initial values.
     pub fn has_phase_space(&self) -> bool {
-        self.space.is_empty() && self.undetermined().is_empty()
+        self.space.is_empty() && !self.is_lattice() && self.undetermined().is_empty()
     }
 
     /// The free derivatives of a system that has a phase space, which are its coordinates.

@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::ranking::{Ranking, RankingSearch};
 use super::solving::Completed;
-use super::{Equation, Frame, Linearisation, OnSolutions};
+use super::{Equation, Frame, Linearisation, OnSolutions, Stagger};
 use crate::algebra::parametric::Case;
 use crate::algebra::{Poly, Symbol};
 use crate::jet::constant::stated_conditions;
@@ -16,7 +16,7 @@ use crate::jet::substitute::on_case;
 use crate::jet::{Applied, Axis, Constraints, Expr, Factor, Orders, Var, decided};
 use crate::runtime::{Context, Outcome};
 
-/// A system of PDEs, ODEs or lattice equations, both as it was given and in solved form.
+/// A system of PDEs, ODEs or difference equations, both as it was given and in solved form.
 #[derive(Clone, Debug)]
 pub struct System {
     /// The names of the unknown functions, sorted.
@@ -29,7 +29,7 @@ pub struct System {
     pub space: Vec<Axis>,
     /// The expressions that vanish, as they were given. Multipliers refer to these.
     pub given: Vec<Expr>,
-    /// The solved form. Each right side holds only free derivatives.
+    /// The solved form. Each right side holds only free derivatives. An implicit scheme has none.
     pub equations: Vec<Equation>,
     /// The parameter values for which the solved form makes sense.
     pub base: Case,
@@ -45,6 +45,7 @@ pub struct System {
     pub potentials: Vec<Symbol>,
     /// Whether it is a reaction network, whose parameters are positive.
     pub is_network: bool,
+    pub stagger: Stagger,
     /// The Lagrangian density, if the given equations were derived from one.
     pub lagrangian: Option<Expr>,
     /// The leading derivatives that the user chose.
@@ -97,9 +98,9 @@ impl System {
         Ok(self.linearisation.get_or_init(|| made))
     }
 
-    /// Whether a space axis is a shift.
+    /// Whether an axis is a shift.
     pub fn is_lattice(&self) -> bool {
-        Axis::any_shift(&self.space)
+        Axis::any_shift(&self.space) || self.time.is_shift()
     }
 
     /// The highest degree of a term in the unknowns, rounded down and at least 0.
@@ -141,6 +142,7 @@ impl System {
             leads: self.chosen_leads.clone(),
             potentials: self.potentials.clone(),
             is_network: self.is_network,
+            stagger: self.stagger.clone(),
         }
     }
 
@@ -189,9 +191,9 @@ impl System {
         if self.is_evolution() { self.space.clone() } else { self.axes() }
     }
 
-    /// Whether the parameters can lie in a case. They are real, and in a reaction network positive.
+    /// Whether the parameters can lie in a case. They are real, and rates of reactions and step sizes are positive.
     pub fn admits(&self, case: &Case) -> bool {
-        let is_excluded = |poly: &Poly| if self.is_network { poly.has_one_sign() } else { poly.is_definite() };
+        let is_excluded = |poly: &Poly| self.has_one_sign(poly) || poly.is_definite();
         !stated_conditions(case).iter().any(|poly| is_excluded(poly) && !self.base.conditions().contains(poly))
     }
 

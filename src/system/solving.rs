@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::completion::{Completion, SolvedEquation, Solving};
 use super::leads::{self, Solved};
 use super::ranking::{Ranking, RankingSearch};
+use super::scheme::solved_in_time;
 use super::{Equation, Frame, OnSolutions};
 use crate::algebra::Symbol;
 use crate::algebra::parametric::Case;
@@ -38,12 +39,22 @@ pub(super) struct Unsolved<'a> {
 impl Unsolved<'_> {
     /// The solved form in which each equation leads with another unknown, if there is one.
     pub fn without_consequences(&self) -> Outcome<Option<Solved>> {
-        let chosen = || leads::choose(self.given, self.unknowns, self.frame.time, self.context);
         match self.given.len() == self.unknowns.len() {
-            true if self.frame.is_lattice() => chosen().map(Some),
-            true => if_possible(chosen()),
+            true => if_possible(leads::choose(self.given, self.unknowns, self.frame.time, self.context)),
             false => Ok(None),
         }
+    }
+
+    /// The equations of a lattice or a scheme, and their solved form, which is empty if they are implicit. Those of an
+    /// explicit chain are shifted so that they lead at the site `n`.
+    pub fn on_grid(&self) -> Outcome<(Vec<Expr>, Solved)> {
+        let Unsolved { given, unknowns, frame, context, .. } = *self;
+        if !frame.is_chain() {
+            return Ok((given.to_vec(), solved_in_time(given, unknowns, frame.time, context)?.unwrap_or_default()));
+        }
+        let centred = leads::centred(given, frame.time, context)?;
+        let solved = centred.as_ref().map(|given| Unsolved { given, ..*self }.without_consequences()).transpose()?;
+        Ok(centred.zip(solved.flatten()).unwrap_or_else(|| (given.to_vec(), Solved::default())))
     }
 
     /// A ranking under which each of the leads that the user chose is the highest in an equation of its own.

@@ -12,7 +12,7 @@ use super::factors::of_factors;
 use super::potentials::{of_couplings, potentials, profiles};
 use super::window::{Window, farthest_coupling};
 use crate::algebra::Coefficient;
-use crate::jet::{Expr, Monomial};
+use crate::jet::{Axis, Expr, Monomial};
 use crate::runtime::{Context, MAX_ORDER, Outcome};
 use crate::system::System;
 
@@ -58,7 +58,7 @@ pub fn guessed_spaces(system: &System, context: &Context) -> Outcome<Vec<Guesses
         energies.extend(times(&of_degree(2).polynomials(context)?, &profile));
     }
     let energies = energies.into_iter().unique_by(Expr::to_string).collect_vec();
-    let (sign, both) = (Monomial::alternating(), [&energies[..], &factors].concat());
+    let (sign, both) = (Monomial::alternating(Axis::SITES), [&energies[..], &factors].concat());
     let space = |terms: &[Expr], degree: u32| {
         let alternating = if window.alternates() { times(terms, &sign) } else { Vec::new() };
         Guesses { terms: [terms, &alternating].concat(), degree, shifts }

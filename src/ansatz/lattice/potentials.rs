@@ -6,13 +6,13 @@ use itertools::Itertools;
 
 use super::atoms::{neighbour_slopes, real_terms};
 use crate::jet::power::quotient;
-use crate::jet::{Core, Expr, Factor, Function, Kernel, Monomial, Var, integral, partial_fractions};
+use crate::jet::{Axis, Core, Expr, Factor, Function, Kernel, Monomial, Var, integral, partial_fractions};
 use crate::runtime::{Context, Outcome, if_possible};
 use crate::system::System;
 
 /// Whether it depends on the site alone, as a mass `m(n)` does. `(-1)^n` is dealt with apart.
 fn is_profile(factor: &Factor) -> bool {
-    factor.vars() == [Var::site_index()] && !factor.is_alternating()
+    factor.vars() == [Var::independent(Axis::SITES)] && !factor.is_alternating()
 }
 
 /// The terms in the integrals of the forces that are no polynomials, such as `V(u[n+1] - u)`.

@@ -10,7 +10,7 @@ use super::atoms::{self, Atom, Cost, Products, exponentials, free_variables, rea
 use super::sieve::Sieve;
 use crate::algebra::{Arrange, Rational};
 use crate::ansatz::products::{MOST_RANK_STEPS, explicit_products};
-use crate::jet::{Expr, Factor, Monomial, Var};
+use crate::jet::{Axis, Expr, Factor, Monomial, Var};
 use crate::runtime::{Context, Failure, MAX_SHIFT, Outcome};
 use crate::system::{System, Weights};
 
@@ -149,7 +149,7 @@ impl<'a> Window<'a> {
 
     /// Each product of independent variables, with what it leaves of a rank for the atoms.
     fn budgets(&self, rank: &Rational, context: &Context) -> Outcome<Vec<(Monomial, Cost)>> {
-        let signs = [Monomial::ONE].into_iter().chain(self.alternates().then(Monomial::alternating));
+        let signs = [Monomial::ONE].into_iter().chain(self.alternates().then(|| Monomial::alternating(Axis::SITES)));
         let mut budgets = Vec::new();
         for (sign, explicit) in signs.cartesian_product(explicit_products(self.system, self.explicit, context)?) {
             let weight = self.steps(&(rank - &self.rank(&explicit)))?;

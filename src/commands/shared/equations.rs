@@ -7,7 +7,8 @@ use itertools::Itertools;
 use super::declaring::{read_definition, read_signature};
 use super::job::Job;
 use crate::algebra::Symbol;
-use crate::jet::{Axis, Expr, Var};
+use crate::jet::{Axis, Expr, Grid, Var};
+use crate::numerics::Continuum;
 use crate::results::session::NewSystem;
 use crate::runtime::if_possible;
 pub use crate::session::reading::SystemKind;
@@ -93,7 +94,7 @@ pub fn replace_system(job: &mut Job, system: Arc<System>) -> Parsed<NewSystem> {
     install(job, system)?;
     let system = job.state.system()?;
     note_divisors(job, &system);
-    Ok(NewSystem { system, example: None, reactions: Vec::new() })
+    Ok(NewSystem::of(system))
 }
 
 /// Reads the equations and makes them the system. Weights and assumptions start afresh.
@@ -111,12 +112,6 @@ fn chosen_lead(reader: &Reader, formula: &Formula) -> Parsed<Vec<Var>> {
 /// Reads the formulas of a statement as equations, with the leads that follow them.
 pub fn read_equations(job: &mut Job, statement: &Clause, kind: SystemKind) -> Parsed<Typed> {
     job.state.forget_results();
-    let index = Axis::SITES.spelling();
-    if kind == SystemKind::Lattice && job.state.lexicon().declared.contains(index.name()) {
-        return Err(Fault::new(
-            "`n` is the index of a lattice, but it already stands for something else; `reset` frees it",
-        ));
-    }
     let Display { equations, signatures, functions } =
         separated(&statement.formulas, job.premises(Purpose::System(kind)))?;
     // What a display says of its functions holds for this statement alone.
@@ -133,10 +128,17 @@ pub fn read_equations(job: &mut Job, statement: &Clause, kind: SystemKind) -> Pa
     }
     let reader =
         Reader::new(&equations, Premises { state: &state, ..job.premises(Purpose::System(kind)) }, job.context)?;
+    if reader.grid() == Some(Grid::CHAIN) && job.state.lexicon().declared.contains(Axis::SITES.name()) {
+        return Err(Fault::new(
+            "`n` is the index of a lattice, but it already stands for something else; `reset` frees it",
+        ));
+    }
     let mut frame = match kind {
         SystemKind::Partial => Frame { time: reader.time(), space: Some(job.state.space.clone()), ..Frame::default() },
         SystemKind::Ordinary => Frame { time: reader.time(), space: None, ..Frame::default() },
-        SystemKind::Lattice => Frame::lattice(reader.time()),
+        SystemKind::Lattice | SystemKind::Scheme => {
+            Frame::on_grid(reader.grid().unwrap_or(Grid::CHAIN), reader.time(), reader.stagger())
+        }
     };
     let (mut given, differences, vectors) = (Vec::new(), reader.differences(&equations)?, reader.vectors.take());
     for (equation, differences) in equations.iter().zip(differences) {
@@ -189,20 +191,21 @@ pub fn set_system(job: &mut Job, Typed { mut given, frame, lagrangian }: Typed) 
     job.state.divisors.clear();
     check_moduli(&given)?;
     install(job, System::new(given, &frame, &[], job.context)?.with_lagrangian(lagrangian).into())?;
-    let system = job.state.system()?;
+    let system = job.state.any_system()?;
     note_variables(job, &system)?;
     if added > 0 {
         let equations = counted(added, "conjugate equation");
         job.remarks.note(format!("Added {equations}; parameters are taken to be real."));
     } else if !system.is_real() && !system.unknowns.iter().any(|name| system.unknowns.contains(&name.conjugate())) {
-        let command = if system.is_lattice() { "lattice" } else { "pde" };
+        let command =
+            if system.time.is_shift() { "scheme" } else { ["pde", "lattice"][usize::from(system.is_lattice())] };
         let fix = format!("`var {}` before `{command}` adds conjugate equations", system.unknowns[0].conjugate());
         job.remarks.note(format!(
             "`I` is the imaginary unit, and no unknown is given a conjugate; {fix}, and `param I` makes I a constant."
         ));
     }
     note_divisors(job, &system);
-    Ok(NewSystem { system, example: None, reactions: Vec::new() })
+    Ok(NewSystem { continuum: Continuum::of(&system, job.context)?.map(Box::new), ..NewSystem::of(system) })
 }
 
 /// Notes the values of the parameters for which the solved form fails.
@@ -227,6 +230,13 @@ pub fn note_divisors(job: &Job, system: &System) {
 fn note_variables(job: &Job, system: &System) -> Parsed<()> {
     let is_stray = |name: &&Symbol| Axis::usual(name.name()).is_some() && !job.state.params.contains(name);
     if let Some(name) = system.parameters.iter().find(is_stray) {
+        if system.time.is_shift() {
+            let fix = format!(
+                "write it as an index times its step, as in {}*d{name}, or declare `param {name}`",
+                system.time
+            );
+            return Err(Fault::new(format!("`{name}` is no variable of a scheme; {fix}")));
+        }
         let fix = format!("`time {name}` makes it the variable, and `param {name}` confirms a constant");
         return Err(Fault::new(format!("`{name}` is neither an unknown nor the time {}; {fix}", system.time)));
     }
@@ -260,7 +270,7 @@ fn note_variables(job: &Job, system: &System) -> Parsed<()> {
             .note(format!("{time} is read as the time; if the equation evolves in {axis}, give `time {axis}` first."));
     }
     let has_space = system.given.iter().flat_map(Expr::derivative_axes).any(|axis| axis != system.time);
-    if !has_space && !system.space.is_empty() {
+    if !has_space && !system.space.is_empty() && system.time.is_continuous() {
         let lack = if system.is_lattice() { "shift" } else { "space derivative" };
         job.remarks.note(format!("No equation has a {lack}; `ode` sets a system whose laws are first integrals."));
     }

@@ -9,6 +9,7 @@ pub fn statement(example: &Example) -> (SystemKind, String) {
     match first_word(example.equations) {
         "ode" => (SystemKind::Ordinary, example.equations.into()),
         "lattice" => (SystemKind::Lattice, example.equations.into()),
+        "scheme" => (SystemKind::Scheme, example.equations.into()),
         "space" => (SystemKind::Partial, example.equations.into()),
         _ => (SystemKind::Partial, format!("pde {}", example.equations)),
     }

@@ -12,6 +12,7 @@ use crate::integrals::{Integrals, dependencies};
 use crate::jet::Expr;
 use crate::laws::choice::SearchedLaws;
 use crate::laws::{Law, characteristic};
+use crate::numerics::Continuum;
 use crate::results::Answer;
 use crate::results::searches::{
     IntegralSearch, LawSearch, NamedLaws, NoetherPairs, SearchResults, SearchSteps, SymmetrySearch, WeightsInUse,
@@ -60,7 +61,8 @@ fn counts<T: CheckedResult>(job: &mut Job, system: &System, findings: &Findings<
 /// Binds the laws, of which the first search found the `leading` ones, and tells which follow from others.
 pub fn named_laws(job: &mut Job, list: SearchResults<Law>, leading: usize) -> Outcome<NamedLaws> {
     let names = bind_laws(job.state, &list.system, &list.findings.found, leading);
-    Ok(NamedLaws { follows_from: dependencies(&list.findings.found, &list.system, job.context)?, list, names })
+    let limits = Continuum::of_laws(&list.system, &list.findings.found, job.context)?;
+    Ok(NamedLaws { follows_from: dependencies(&list.findings.found, &list.system, job.context)?, limits, list, names })
 }
 
 /// The result of `integrals`.
@@ -70,8 +72,12 @@ pub fn integral_search(job: &mut Job, system: Arc<System>, found: Integrals) -> 
     let (names, follows_from) = (bind_laws(job.state, &system, laws, laws.len()), vec![Vec::new(); laws.len()]);
     let (bounded, skipped) = (proved == Proved::Nothing, proved == Proved::InGenericCase);
     let findings = Findings { found: laws.clone(), bounded, skipped, ..Findings::default() };
-    let laws =
-        NamedLaws { list: SearchResults { system, findings, space: SearchSpace::Integrals }, names, follows_from };
+    let laws = NamedLaws {
+        list: SearchResults { system, findings, space: SearchSpace::Integrals },
+        names,
+        follows_from,
+        limits: Vec::new(),
+    };
     IntegralSearch { laws, found, assumptions: job.state.assumptions.as_stated() }
 }
 

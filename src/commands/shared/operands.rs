@@ -44,7 +44,10 @@ pub fn check_within(job: &Job, system: &System, expressions: &[Expr]) -> Parsed<
     let space = job.state.space_of(expressions);
     if space != system.space && Axis::any_shift(&space) {
         return Err(Fault::new(match system.is_lattice() {
-            true => format!("this uses {}, but the lattice has only n and {}", space.iter().join(", "), system.time),
+            true => {
+                let own = system.axes().iter().join(" and ");
+                format!("this uses {}, but the lattice has only {own}", space.iter().join(", "))
+            }
             false => "this holds shifts or the index n, but the system is no `lattice`".into(),
         }));
     }

@@ -1,19 +1,19 @@
 //! The sign `(-1)^n` of a lattice. It is kept as a square root of 1, so that it is reduced like any other root.
 
-use super::{Core, Exponent, Expr, Factor, Kernel, Monomial, Term, Var};
+use super::{Axis, Core, Exponent, Expr, Factor, Kernel, Monomial, Term};
 use crate::algebra::{Coefficient, Rational};
 
 impl Factor {
     /// Whether it is a power of `(-1)^n`.
     pub fn is_alternating(&self) -> bool {
-        self.kernel().map(Kernel::core) == Some(&Core::Alternating)
+        matches!(self.kernel().map(Kernel::core), Some(Core::Alternating(_)))
     }
 }
 
 impl Monomial {
-    /// The monomial `(-1)^n`.
-    pub fn alternating() -> Monomial {
-        Core::Alternating.raised(Exponent::HALF)
+    /// The monomial `(-1)^n` of an index.
+    pub fn alternating(index: Axis) -> Monomial {
+        Core::Alternating(index).raised(Exponent::HALF)
     }
 }
 
@@ -23,9 +23,11 @@ impl Expr {
         self.factors().any(Factor::is_alternating)
     }
 
-    /// The expression with `-(-1)^n` for `(-1)^n`, outside of all functions. It must be simplified.
+    /// The expression with `-(-1)^n` for `(-1)^n`, outside of all functions, where `n` is the first index
+    /// with such a sign. It must be simplified.
     pub(in crate::jet) fn with_other_parity(&self) -> Expr {
-        let odd = self.filtered(|term| term.monomial.factors().iter().any(Factor::is_alternating));
+        let sign = self.factors().find(|factor| factor.is_alternating());
+        let odd = self.filtered(|term| sign.is_some_and(|sign| term.monomial.factors().contains(sign)));
         self - &odd.scaled(&2.into())
     }
 }
@@ -38,8 +40,10 @@ pub(in crate::jet) fn power_of_minus_one(exponent: &Expr) -> Option<Expr> {
         let is_odd = !(whole / &Rational::from(2)).is_integer();
         let factor = match monomial.as_var() {
             _ if monomial.is_one() => Term::new(Monomial::ONE, (-1).into()),
-            Some(var) if var == Var::site_index() => Term::new(Monomial::alternating(), Coefficient::ONE),
-            _ => return None,
+            Some(var) => {
+                Term::new(Monomial::alternating(var.as_axis().filter(|axis| axis.is_shift())?), Coefficient::ONE)
+            }
+            None => return None,
         };
         if is_odd {
             power = power.times_term(&factor.monomial, &factor.coefficient);

@@ -1,7 +1,7 @@
 //! The independent variables. Each is an axis, along which one either differentiates or shifts.
 //!
-//! Code that serves both kinds asks `Axis::kind`, or uses a `Step`. So far `Axis::SITES` is the only shift axis. What
-//! relies on that is the one site in a multi-index (`Orders::site`), and the functions that take or give a site.
+//! Code that serves both kinds asks `Axis::kind`, or uses a `Step`. A shift axis is an index of a `Grid`. The functions
+//! that take or give a *site* as one number serve the chain, whose only index is `Axis::SITES`.
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -29,7 +29,7 @@ impl Axis {
     pub const Y: Axis = Axis(Symbol::Y);
     pub const Z: Axis = Axis(Symbol::Z);
     pub const T: Axis = Axis(Symbol::T);
-    /// The index `n` of a lattice.
+    /// The index `n` of a lattice that has just one.
     pub const SITES: Axis = Axis(Symbol::SITES);
     /// The axes that need no declaration.
     pub const USUAL: [Axis; 4] = [Axis::X, Axis::Y, Axis::Z, Axis::T];
@@ -51,7 +51,7 @@ impl Axis {
 
     #[inline]
     pub fn kind(self) -> AxisKind {
-        if self == Axis::SITES { AxisKind::Shift } else { AxisKind::Derivative }
+        if self.0.grid().is_some() { AxisKind::Shift } else { AxisKind::Derivative }
     }
 
     /// Whether a step along the axis is a shift to the next site, and not a derivative.
@@ -92,6 +92,7 @@ impl Axis {
 
     fn class(self) -> u8 {
         match self.name() {
+            _ if self.is_shift() => 2,
             "x" => 0,
             "y" => 1,
             "z" => 3,

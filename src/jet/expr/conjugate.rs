@@ -21,7 +21,7 @@ fn of_core(core: &Core, partner: Partner) -> Core {
             Core::Applied(Applied { arguments: applied.arguments.iter().map(of).collect(), ..applied.clone() })
         }
         // What is under it was taken to be real.
-        Core::Modulus { .. } | Core::Alternating => core.clone(),
+        Core::Modulus { .. } | Core::Alternating(_) => core.clone(),
         Core::Sum(sum) => Core::Sum(of(sum)),
         Core::Exp(argument) => Core::Exp(of_monomial(argument, partner)),
         Core::Cis(argument) => Core::Cis(of_monomial(argument, partner)),

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use itertools::Itertools;
 
-use super::{Exponent, Expr, Factor, Function, Kind, Monomial, Obeyed, Term, Var};
+use super::{Axis, Exponent, Expr, Factor, Function, Kind, Monomial, Obeyed, Term, Var};
 use crate::algebra::{Coefficient, Interner, Symbol};
 
 static KERNELS: Interner<Core, Stored> = Interner::new();
@@ -71,7 +71,7 @@ pub enum Core {
     /// `exp(I*n*monomial)`
     Cis(Monomial),
     /// The sign `(-1)^n` of a lattice, to the power `2*n`. As a square root of 1 it is reduced like any other root.
-    Alternating,
+    Alternating(Axis),
 }
 
 impl Core {
@@ -86,7 +86,7 @@ impl Core {
                 vec![argument.clone()]
             }
             Core::Applied(applied) => applied.arguments.clone(),
-            Core::Alternating => vec![Var::site_index().into()],
+            Core::Alternating(index) => vec![Var::independent(*index).into()],
         }
     }
 
@@ -149,7 +149,7 @@ impl Kernel {
     pub fn base(self) -> Option<&'static Expr> {
         match self.core() {
             Core::Sum(base) | Core::Modulus { square: base, .. } => Some(base),
-            Core::Alternating => Some(ONE.get_or_init(Expr::one)),
+            Core::Alternating(_) => Some(ONE.get_or_init(Expr::one)),
             _ => None,
         }
     }
@@ -173,7 +173,7 @@ impl Kernel {
     pub fn slopes(self) -> &'static BTreeMap<Var, Expr> {
         KERNELS.get(self.0).slopes.get_or_init(|| match self.core() {
             Core::Sum(base) | Core::Modulus { square: base, .. } => base.gradient(),
-            Core::Alternating => BTreeMap::new(),
+            Core::Alternating(_) => BTreeMap::new(),
             Core::Exp(monomial) => Expr::from(monomial.clone()).gradient(),
             Core::Cis(monomial) => Expr::term(monomial.clone(), Coefficient::imaginary_unit()).gradient(),
             Core::Call { argument, slope, .. } => chain_rule([(slope.clone(), argument)]),

@@ -1,22 +1,30 @@
-//! Multi-indices: how often a derivative is taken along each axis, and at which site of a lattice.
+//! Multi-indices: how often a derivative is taken along each axis, and how far the site is shifted.
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::fmt;
 
-use itertools::{Either, Itertools};
+use itertools::{Either, EitherOrBoth, Itertools};
 
 use super::{Axis, AxisKind};
 use crate::algebra::{Interner, Rational};
 
 /// The bit that marks a multi-index with a shift, or with an axis other than x, y, z and t. The 15 bits below it then
-/// hold the shift, and the low 32 bits the place in `LISTS`, unless the total order is 0.
+/// hold the site on a chain, and the low 32 bits the place in `LISTS`, counted from 1, or 0 for an empty list.
 const LISTED: u64 = 1 << 47;
 const SITE_BITS: u64 = LISTED - (1 << 32);
 
-type Counts = Vec<(Axis, u32)>;
+/// What does not fit in the word, by rising axis.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct List {
+    counts: Vec<(Axis, u32)>,
+    /// The shifts on a grid other than the chain.
+    shifts: Vec<(Axis, i32)>,
+}
 
-static LISTS: Interner<Counts, Counts> = Interner::new();
+const EMPTY: List = List { counts: Vec::new(), shifts: Vec::new() };
+
+static LISTS: Interner<List, List> = Interner::new();
 
 /// A multi-index: the order of a derivative along each axis, and a site.
 ///
@@ -46,62 +54,137 @@ impl Orders {
         if sums.keys().all(|axis| axis.usual_place().is_some()) {
             return Orders(sums.into_iter().map(|(axis, count)| Orders::along(axis, count).0).sum());
         }
-        Orders::listed(sums.into_iter().collect())
+        Orders::listed(List { counts: sums.into_iter().collect(), ..EMPTY })
     }
 
-    fn listed(counts: Counts) -> Orders {
-        let total = u64::from(counts.iter().map(|(_, count)| count).sum::<u32>());
-        let place = if total == 0 { 0 } else { LISTS.place(counts, Vec::clone) };
+    fn listed(list: List) -> Orders {
+        let total = u64::from(list.counts.iter().map(|(_, count)| count).sum::<u32>());
+        let place = if list == EMPTY { 0 } else { 1 + LISTS.place(list, List::clone) };
         Orders(total << 48 | LISTED | u64::from(place))
     }
 
-    /// The `k` of `u[n+k]`.
+    /// The multi-index of a shift along one index.
+    pub fn shift(index: Axis, by: i32) -> Orders {
+        Orders::ZERO.with_shifts([(index, by)])
+    }
+
+    /// The same derivatives with just these shifts, whose indices must rise.
+    fn with_shifts(self, shifts: impl IntoIterator<Item = (Axis, i32)>) -> Orders {
+        let mut shifts = shifts.into_iter().filter(|(_, by)| *by != 0).collect_vec();
+        let site = shifts.extract_if(.., |(index, _)| *index == Axis::SITES).last().map_or(0, |(_, by)| by);
+        let counts: Vec<_> = self.counts().collect();
+        if shifts.is_empty() { Orders::from_counts(counts) } else { Orders::listed(List { counts, shifts }) }
+            .at_site(site)
+    }
+
+    /// The `k` of `u[n+k]` on a chain.
     #[inline]
     pub fn site(self) -> i32 {
         // Shifting up and down again spreads the sign.
         if self.0 & LISTED == 0 { 0 } else { i32::from(((self.0 >> 31) as i16) >> 1) }
     }
 
-    /// Whether its site is not `n`.
-    #[inline]
-    pub fn is_shifted(self) -> bool {
-        self.site() != 0
-    }
-
-    /// The axes along which it is shifted.
-    #[inline]
-    pub fn shift_axes(self) -> impl Iterator<Item = Axis> {
-        self.is_shifted().then_some(Axis::SITES).into_iter()
-    }
-
-    /// How far along the axis it lies: the order of the derivative, or the site, which may be negative.
-    pub fn position(self, axis: Axis) -> i64 {
-        match axis.kind() {
-            AxisKind::Derivative => self.get(axis).into(),
-            AxisKind::Shift => self.site().into(),
-        }
-    }
-
-    /// The multi-index of the adjoint operator, but for its sign: the same derivatives, and the opposite shifts.
-    pub fn mirrored(self) -> Orders {
-        self.at_site(-self.site())
-    }
-
-    /// The same derivatives at another site.
+    /// The same derivatives at another site of a chain.
     pub fn at_site(self, site: i32) -> Orders {
         match site {
             _ if site == self.site() => self,
-            0 => Orders::from_counts(self.counts()),
+            0 if self.grid_shifts().is_empty() => Orders::from_counts(self.counts()),
             _ => {
-                let Orders(word) = if self.0 & LISTED == 0 { Orders::listed(self.counts().collect()) } else { self };
+                let unlisted = || Orders::listed(List { counts: self.counts().collect(), ..EMPTY });
+                let Orders(word) = if self.0 & LISTED == 0 { unlisted() } else { self };
                 Orders(word & !SITE_BITS | (i64::from(site) << 32) as u64 & SITE_BITS)
             }
         }
     }
 
     #[inline]
+    fn grid_shifts(self) -> &'static [(Axis, i32)] {
+        self.entry().map_or(&[], |list| &list.shifts)
+    }
+
+    /// The indices along which it is shifted, and how far.
+    #[inline]
+    pub fn shifts(self) -> impl Iterator<Item = (Axis, i32)> {
+        let on_chain = Some((Axis::SITES, self.site())).filter(|(_, site)| *site != 0);
+        on_chain.into_iter().chain(self.grid_shifts().iter().copied())
+    }
+
+    /// How far it is shifted along an index.
+    #[inline]
+    pub fn offset(self, index: Axis) -> i32 {
+        self.shifts().find(|(shifted, _)| *shifted == index).map_or(0, |(_, by)| by)
+    }
+
+    #[inline]
+    pub fn is_shifted(self) -> bool {
+        self.shifts().next().is_some()
+    }
+
+    /// The axes along which it is shifted.
+    #[inline]
+    pub fn shift_axes(self) -> impl Iterator<Item = Axis> {
+        self.shifts().map(|(index, _)| index)
+    }
+
+    /// How far along the axis it lies: the order of the derivative, or the offset, which may be negative.
+    pub fn position(self, axis: Axis) -> i64 {
+        match axis.kind() {
+            AxisKind::Derivative => self.get(axis).into(),
+            AxisKind::Shift => self.offset(axis).into(),
+        }
+    }
+
+    /// The multi-index that lies so far along the axis.
+    pub fn at_position(axis: Axis, position: i32) -> Orders {
+        match axis.kind() {
+            AxisKind::Derivative => Orders::along(axis, position.unsigned_abs()),
+            AxisKind::Shift => Orders::shift(axis, position),
+        }
+    }
+
+    /// The multi-index of the adjoint operator, but for its sign: the same derivatives, and the opposite shifts.
+    pub fn mirrored(self) -> Orders {
+        self.with_shifts(self.shifts().map(|(index, by)| (index, -by)))
+    }
+
+    /// The same derivatives without the shifts.
+    pub fn unshifted(self) -> Orders {
+        if self.is_shifted() { Orders::from_counts(self.counts()) } else { self }
+    }
+
+    /// The same shifts without the derivatives.
+    pub fn underived(self) -> Orders {
+        Orders::ZERO.with_shifts(self.shifts())
+    }
+
+    #[inline]
+    fn entry(self) -> Option<&'static List> {
+        static UNSHIFTED: List = EMPTY;
+        (self.0 & LISTED != 0).then(|| (self.0 as u32).checked_sub(1).map_or(&UNSHIFTED, |place| LISTS.get(place)))
+    }
+
+    #[inline]
     fn list(self) -> Option<&'static [(Axis, u32)]> {
-        (self.0 & LISTED != 0).then(|| if self.total() == 0 { &[] } else { &LISTS.get(self.0 as u32)[..] })
+        self.entry().map(|list| &list.counts[..])
+    }
+
+    /// The shifts of both outside a chain, as pairs by rising index.
+    fn paired_shifts(self, other: Orders) -> impl Iterator<Item = (Axis, i32, i32)> {
+        let pairs = self.grid_shifts().iter().merge_join_by(other.grid_shifts(), |a, b| a.0.cmp(&b.0));
+        pairs.map(|pair| match pair {
+            EitherOrBoth::Both((index, a), (_, b)) => (*index, *a, *b),
+            EitherOrBoth::Left((index, a)) => (*index, *a, 0),
+            EitherOrBoth::Right((index, b)) => (*index, 0, *b),
+        })
+    }
+
+    /// The multi-index with these derivatives, and the shifts of this one plus `sign` times those of the other.
+    fn combined(self, other: Orders, sign: i32, counts: impl IntoIterator<Item = (Axis, u32)>) -> Orders {
+        let mut orders = Orders::from_counts(counts);
+        if !self.grid_shifts().is_empty() || !other.grid_shifts().is_empty() {
+            orders = orders.with_shifts(self.paired_shifts(other).map(|(index, a, b)| (index, a + sign * b)));
+        }
+        orders.at_site(self.site() + sign * other.site())
     }
 
     /// Whether both are in the fast form, in which words can be added and compared.
@@ -148,7 +231,7 @@ impl Orders {
 
     #[cold]
     fn listed_sum(self, other: Orders) -> Orders {
-        Orders::from_counts(self.counts().chain(other.counts())).at_site(self.site() + other.site())
+        self.combined(other, 1, self.counts().chain(other.counts()))
     }
 
     /// The difference, unless an order would be negative. A site may be.
@@ -164,13 +247,16 @@ impl Orders {
     fn listed_difference(self, other: Orders) -> Option<Orders> {
         let is_above = other.counts().all(|(axis, count)| self.get(axis) >= count);
         let counts = self.counts().map(|(axis, count)| (axis, count - other.get(axis)));
-        is_above.then(|| Orders::from_counts(counts).at_site(self.site() - other.site()))
+        is_above.then(|| self.combined(other, -1, counts))
     }
 
     #[cold]
     fn listed_order(self, other: Orders) -> Ordering {
         let by_size = (self.total(), self.site()).cmp(&(other.total(), other.site()));
-        by_size.then_with(|| self.counts().rev().cmp(other.counts().rev()))
+        let by_shifts = || self.paired_shifts(other).map(|(_, a, b)| a.cmp(&b)).find(|order| order.is_ne());
+        by_size
+            .then_with(|| by_shifts().unwrap_or(Ordering::Equal))
+            .then_with(|| self.counts().rev().cmp(other.counts().rev()))
     }
 
     /// The multi-index with one more derivative along the axis.
@@ -262,12 +348,16 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::jet::Grid;
     use crate::testing::seeded;
 
     fn orders() -> impl Strategy<Value = Orders> {
         let axis = prop::sample::select(&["x", "y", "t", "r", "xi"][..]).prop_map(Axis::new);
         let counts = prop::collection::vec((axis, 0..3_u32), 0..4);
-        (counts, -2..3).prop_map(|(counts, site)| Orders::from_counts(counts).at_site(site))
+        (counts, -2..3, [-1..2, -1..2]).prop_map(|(counts, site, offsets)| {
+            let shifts = Grid::new(&['n', 'j'], true).indices().zip(offsets);
+            Orders::from_counts(counts).with_shifts(shifts).at_site(site)
+        })
     }
 
     #[test]

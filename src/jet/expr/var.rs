@@ -3,7 +3,9 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use super::{Axis, Orders};
+use itertools::Itertools;
+
+use super::{Axis, Grid, Orders};
 use crate::algebra::Symbol;
 
 /// A derivative of an unknown, or an independent variable. The order is a ranking: differentiation and shifts keep it,
@@ -23,11 +25,6 @@ impl Var {
     /// The independent variable of an axis.
     pub fn independent(axis: Axis) -> Var {
         Var::field(axis.symbol())
-    }
-
-    /// The `n` of a lattice.
-    pub fn site_index() -> Var {
-        Var::independent(Axis::SITES)
     }
 
     /// The axis, if this is an independent variable.
@@ -57,7 +54,17 @@ impl Var {
 
     /// The same derivative without its shifts.
     pub fn unshifted(self) -> Var {
-        self.at_site(0)
+        Var { orders: self.orders.unshifted(), ..self }
+    }
+
+    /// Its derivative or shift by a multi-index. An independent variable stays.
+    pub fn moved(self, by: Orders) -> Var {
+        if self.is_field() { Var { orders: self.orders.plus(by), ..self } } else { self }
+    }
+
+    /// The grid on which it is shifted, or of which it is an index.
+    pub fn grid(self) -> Option<Grid> {
+        Grid::of(self.orders.shift_axes().next().or(self.as_axis())?)
     }
 
     /// Its derivative along a continuous axis.
@@ -75,9 +82,11 @@ impl Var {
         self.orders.axes().find_map(|axis| Some((axis, self.lowered(axis)?)))
     }
 
-    /// The multi-index that turns `base` into this variable, if it is a derivative or a shift of `base`.
+    /// The multi-index that turns `base` into this variable, if it is a derivative or a shift of `base`. An
+    /// earlier step in time is neither, since a scheme does not determine it.
     pub fn beyond(self, base: Var) -> Option<Orders> {
-        self.orders.minus(base.orders).filter(|_| self.name == base.name)
+        let is_earlier = |orders: &Orders| orders.shifts().any(|(axis, by)| by < 0 && axis.is_time_index());
+        self.orders.minus(base.orders).filter(|orders| self.name == base.name && !is_earlier(orders))
     }
 }
 
@@ -106,9 +115,9 @@ impl fmt::Display for Var {
             out.write_str("_")?;
             fmt::Display::fmt(&self.orders, out)?;
         }
-        match self.site() {
-            0 => Ok(()),
-            site => write!(out, "[n{site:+}]"),
+        match self.grid().filter(|_| self.is_field()) {
+            None => Ok(()),
+            Some(grid) => write!(out, "[{}]", grid.spelt(self.orders).format(",")),
         }
     }
 }

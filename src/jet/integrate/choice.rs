@@ -82,7 +82,7 @@ pub fn remainder_by_parts(f: &Expr, axes: &[Axis], context: &Context) -> Outcome
 pub fn split_off_divergence(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Inverse> {
     match Method::choose(f, axes) {
         Method::Nothing => Ok(Inverse::without_flux(f.clone(), axes)),
-        Method::Summation { .. } if axes.len() == 1 => summation_by_parts(f, context),
+        Method::Summation { .. } if axes.len() == 1 => summation_by_parts(f, axes[0], context),
         Method::Summation { place } => sum_and_integrate(f, axes, place, context),
         Method::ByTerms => normal_form(f, axes, context),
         Method::ByVariables => by_variables(f, axes, context),
@@ -136,9 +136,10 @@ pub fn homotopy(f: &Expr, axes: &[Axis], context: &Context) -> Outcome<Homotopy>
 fn sum_and_integrate(f: &Expr, axes: &[Axis], place: usize, context: &Context) -> Outcome<Inverse> {
     let others = [&axes[..place], &axes[place + 1..]].concat();
     if others.is_empty() {
-        return sum(f, context);
+        return sum(f, axes[place], context);
     }
-    let mut summed = if_possible(sum(f, context))?.map_or_else(|| summation_by_parts(f, context), Ok)?;
+    let mut summed =
+        if_possible(sum(f, axes[place], context))?.map_or_else(|| summation_by_parts(f, axes[place], context), Ok)?;
     let mut inverse = divinv(&summed.remainder, &others, context)?;
     if !inverse.remainder.is_zero() && euler::is_exact(&inverse.remainder, axes, context)? {
         return unable(no_formula(&inverse.remainder));

@@ -62,7 +62,7 @@ impl Sum {
     /// Adds the total derivative along the axis, which for a shift axis is the difference.
     pub fn add_total(&mut self, expr: &Expr, axis: Axis, context: &Context) -> Outcome<()> {
         if axis.is_shift() {
-            let difference = expr.shift(1, context)? - expr;
+            let difference = expr.shift(axis, 1, context)? - expr;
             return self.add_product(Expr::one().terms(), difference.terms(), context);
         }
         self.reserve(2 * expr.len());
@@ -123,9 +123,8 @@ impl Expr {
     /// The derivative of these orders, shifted to their site.
     pub fn total_by(&self, orders: Orders, context: &Context) -> Outcome<Expr> {
         context.check_terms(self.least_terms(orders) as usize)?;
-        orders.each_axis().try_fold(self.shift(orders.site(), context)?, |expr, axis| {
-            simplified(&expr.total(axis, context)?, context)
-        })
+        let shifted = orders.shifts().try_fold(self.clone(), |expr, (index, by)| expr.shift(index, by, context))?;
+        orders.each_axis().try_fold(shifted, |expr, axis| simplified(&expr.total(axis, context)?, context))
     }
 }
 

@@ -1,19 +1,26 @@
-//! The shift along a lattice, which puts `n + 1` for `n` and `u[n+k+1]` for `u[n+k]`.
+//! The shift along an index, which puts `n + 1` for `n` and `u[n+k+1]` for `u[n+k]`.
 
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use crate::algebra::Coefficient;
-use crate::jet::expr::{Expr, Factor, Monomial, Term, Var};
+use crate::jet::expr::{Axis, Expr, Factor, Monomial, Orders, Term, Var};
 use crate::jet::simplify::quotient::simplified;
 use crate::jet::simplify::substitute::compose;
 use crate::runtime::{Context, MAX_SHIFT, Outcome, shift_limit};
 
 impl Monomial {
-    /// The sites of its unknowns, with repeats.
+    /// The positions of its unknowns along the axis, with repeats.
+    pub fn positions(&self, axis: Axis) -> impl Iterator<Item = i32> {
+        let fields = self.factors().iter().flat_map(Factor::vars).filter(|var| var.is_field());
+        fields.map(move |var| var.orders.position(axis) as i32)
+    }
+
+    /// The sites of its unknowns on a chain, with repeats.
     pub fn sites(&self) -> impl Iterator<Item = i32> {
-        self.factors().iter().flat_map(Factor::vars).filter(|var| var.is_field()).map(|var| var.site())
+        self.positions(Axis::SITES)
     }
 
     /// The distance between its lowest and its highest site.
@@ -21,7 +28,7 @@ impl Monomial {
         self.sites().minmax().into_option().map_or(0, |(low, high)| high.abs_diff(low))
     }
 
-    /// Shifts the unknowns, none of which may be in a kernel. An explicit `n` stays.
+    /// Shifts the unknowns along a chain. None of them may be in a kernel. An explicit `n` stays.
     pub fn shifted(&self, by: i32) -> Monomial {
         let moved = |factor: &Factor| Factor { var: factor.var.at_site(factor.var.site() + by), ..*factor };
         Monomial::from_factors(self.factors().iter().map(moved))
@@ -29,18 +36,19 @@ impl Monomial {
 }
 
 impl Expr {
-    /// The lowest and the highest site of its unknowns.
-    pub fn sites(&self) -> Option<(i32, i32)> {
-        self.terms().iter().flat_map(|term| term.monomial.sites()).minmax().into_option()
+    /// The lowest and the highest position of its unknowns along the axis.
+    pub fn positions(&self, axis: Axis) -> Option<(i32, i32)> {
+        self.terms().iter().flat_map(|term| term.monomial.positions(axis)).minmax().into_option()
     }
 
-    /// The distance from `n` to its farthest site.
+    /// How far its farthest site is shifted along any index.
     pub fn reach(&self) -> u32 {
-        self.sites().map_or(0, |(low, high)| low.unsigned_abs().max(high.unsigned_abs()))
+        let vars = self.factors().flat_map(Factor::vars);
+        vars.flat_map(|var| var.orders.shifts()).map(|(_, by)| by.unsigned_abs()).max().unwrap_or(0)
     }
 
-    /// The expression with `n + by` for `n`.
-    pub fn shift(&self, by: i32, context: &Context) -> Outcome<Expr> {
+    /// The expression with `index + by` for the index.
+    pub fn shift(&self, index: Axis, by: i32, context: &Context) -> Outcome<Expr> {
         if by == 0 {
             return Ok(self.clone());
         }
@@ -49,28 +57,37 @@ impl Expr {
         if self.reach() + by.unsigned_abs() > 8 * MAX_SHIFT {
             return Err(shift_limit());
         }
-        let index = Var::site_index();
-        if self.factors().all(|factor| factor.kernel().is_none() && factor.var != index) {
-            let moved = |term: &Term| Term::new(term.monomial.shifted(by), term.coefficient.clone());
-            return Ok(Expr::from_terms(self.terms().iter().map(moved).collect()));
+        let (explicit, step) = (Var::independent(index), Orders::shift(index, by));
+        let moved = |var: Var| if index == Axis::SITES { var.at_site(var.site() + by) } else { var.moved(step) };
+        if self.factors().all(|factor| factor.kernel().is_none() && factor.var != explicit) {
+            let mut images = FxHashMap::default();
+            let mut image = |factor: &Factor| Factor {
+                var: *images.entry(factor.var).or_insert_with(|| moved(factor.var)),
+                ..*factor
+            };
+            let term = |term: &Term| {
+                let factors = term.monomial.factors().iter().map(&mut image);
+                Term::new(Monomial::from_factors(factors), term.coefficient.clone())
+            };
+            return Ok(Expr::from_terms(self.terms().iter().map(term).collect()));
         }
-        let image = |var: Var| match var == index {
+        let image = |var: Var| match var == explicit {
             true => Expr::from(var) + Expr::from(Coefficient::from(i64::from(by))),
-            false => var.at_site(var.site() + by).into(),
+            false => moved(var).into(),
         };
-        let moving = self.vars().into_iter().filter(|var| var.is_field() || *var == index);
+        let moving = self.vars().into_iter().filter(|var| var.is_field() || *var == explicit);
         let images: BTreeMap<Var, Expr> = moving.map(|var| (var, image(var))).collect();
         simplified(&compose(self, &images, context)?, context)
     }
 
-    /// The shift whose lowest site is `n`.
+    /// The shift along a chain whose lowest site is `n`.
     pub fn at_lowest_site(&self, context: &Context) -> Outcome<Expr> {
-        self.shift(-self.sites().map_or(0, |(lowest, _)| lowest), context)
+        self.shift(Axis::SITES, -self.positions(Axis::SITES).map_or(0, |(lowest, _)| lowest), context)
     }
 
-    /// The `G` with `G[n+1] - G = self[n+by] - self`: the sum of the shifts between the two.
-    pub fn telescoped(&self, by: i32, context: &Context) -> Outcome<Expr> {
-        let sum: Expr = (by.min(0)..by.max(0)).map(|step| self.shift(step, context)).sum::<Outcome<_>>()?;
+    /// The `G` with `G[n+1] - G = self[n+by] - self` along an index: the sum of the shifts between the two.
+    pub fn telescoped(&self, index: Axis, by: i32, context: &Context) -> Outcome<Expr> {
+        let sum: Expr = (by.min(0)..by.max(0)).map(|step| self.shift(index, step, context)).sum::<Outcome<_>>()?;
         context.check_terms(sum.len())?;
         Ok(if by < 0 { -sum } else { sum })
     }
@@ -81,12 +98,11 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::jet::Axis;
     use crate::testing::{are_equal, expr, on_lattice, seeded};
 
     #[test]
     fn the_index_moves_with_the_sites() {
-        let shifted = |text: &str, by: i32| expr(text).shift(by, &Context::default()).unwrap();
+        let shifted = |text: &str, by: i32| expr(text).shift(Axis::SITES, by, &Context::default()).unwrap();
         assert_eq!(shifted("n*u*v_t[n-1]", 1), expr("(n + 1)*u[n+1]*v_t"));
         assert_eq!(shifted("(-1)^n*log(u + u[n+1])", -1), expr("-(-1)^n*log(u[n-1] + u)"));
         assert_eq!(shifted("2^n*u[n+1]", 2), expr("4*2^n*u[n+3]"));
@@ -98,8 +114,8 @@ mod tests {
         #[test]
         fn shifts_add_and_commute_with_the_time_derivative(f in on_lattice(), a in -2..3, b in -2..3) {
             let context = &Context::default();
-            let twice = f.shift(a, context).unwrap().total(Axis::T, context).unwrap().shift(b, context).unwrap();
-            prop_assert!(are_equal(&twice, &f.total(Axis::T, context).unwrap().shift(a + b, context).unwrap()));
+            let twice = f.shift(Axis::SITES, a, context).unwrap().total(Axis::T, context).unwrap().shift(Axis::SITES, b, context).unwrap();
+            prop_assert!(are_equal(&twice, &f.total(Axis::T, context).unwrap().shift(Axis::SITES, a + b, context).unwrap()));
         }
     }
 }

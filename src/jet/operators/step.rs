@@ -14,7 +14,7 @@
 use std::collections::BTreeMap;
 
 use crate::algebra::Coefficient;
-use crate::jet::expr::{Axis, AxisKind, Expr, Monomial, Orders, Sum, Term, Var};
+use crate::jet::expr::{Axis, AxisKind, Expr, Orders, Sum, Term, Var};
 use crate::jet::simplify::quotient::simplified;
 use crate::runtime::{Context, Outcome};
 
@@ -35,7 +35,7 @@ impl Step {
     pub fn apply(self, f: &Expr, context: &Context) -> Outcome<Expr> {
         match self.axis.kind() {
             AxisKind::Derivative => f.total(self.axis, context),
-            AxisKind::Shift => f.shift(self.length, context),
+            AxisKind::Shift => f.shift(self.axis, self.length, context),
         }
     }
 
@@ -43,7 +43,7 @@ impl Step {
     fn add_adjoint(self, start: &Expr, f: &Expr, context: &Context) -> Outcome<Expr> {
         Ok(match self.axis.kind() {
             AxisKind::Derivative => start - &f.total(self.axis, context)?,
-            AxisKind::Shift => start + &f.shift(-self.length, context)?,
+            AxisKind::Shift => start + &f.shift(self.axis, -self.length, context)?,
         })
     }
 
@@ -59,24 +59,35 @@ impl Step {
         match self.axis.kind() {
             AxisKind::Derivative => sum.add_product(&[Term::new(lower.into(), weight)], factor.terms(), context),
             AxisKind::Shift => {
-                let [_, boundary] = summed_by_parts(lower.at_site(self.length), factor, &weight, context)?;
+                let upper = lower.moved(Orders::shift(self.axis, self.length));
+                let product = simplified(&factor.times_term(&upper.into(), &weight), context)?;
+                let [_, boundary] = self.moved_back(&product, context)?;
                 sum.add_product(Expr::one().terms(), boundary.terms(), context)
             }
         }
     }
+
+    /// The product with this shift undone, and the boundary term that arises from that.
+    fn moved_back(self, product: &Expr, context: &Context) -> Outcome<[Expr; 2]> {
+        let moved = product.shift(self.axis, -self.length, context)?;
+        let boundary = moved.telescoped(self.axis, self.length, context)?;
+        Ok([moved, boundary])
+    }
 }
 
-/// The product `weight * var * factor`, and the boundary term that arises when it is moved to the site `n`.
-fn summed_by_parts(var: Var, factor: &Expr, weight: &Coefficient, context: &Context) -> Outcome<[Expr; 2]> {
-    let product = simplified(&factor.times_term(&Monomial::from(var), weight), context)?;
-    let boundary = product.shift(-var.site(), context)?.telescoped(var.site(), context)?;
-    Ok([product, boundary])
-}
-
-/// For each shifted variable `w`, the product `w df/dw` and what it adds to the homotopy integrand along the lattice.
-pub fn site_parts(f: &Expr, context: &Context) -> Outcome<BTreeMap<Var, [Expr; 2]>> {
-    let parts = |(var, slope): (Var, Expr)| Ok((var, summed_by_parts(var, &slope, &Coefficient::ONE, context)?));
-    f.partials(&Var::is_shifted).into_iter().map(parts).collect()
+/// For each shifted variable `w` and each index in turn, the product `w df/dw` as far as it has been moved, and what
+/// it adds to the homotopy integrand along that index.
+pub fn site_parts(f: &Expr, context: &Context) -> Outcome<Vec<(Var, [Expr; 2])>> {
+    let mut parts = Vec::new();
+    for (mut var, slope) in f.partials(&Var::is_shifted) {
+        let mut product = simplified(&slope.times_term(&var.into(), &Coefficient::ONE), context)?;
+        while let Some((step, orders)) = var.orders.shift_axes().next().and_then(|axis| var.orders.step_along(axis)) {
+            let [moved, boundary] = step.moved_back(&product, context)?;
+            parts.push((var, [std::mem::replace(&mut product, moved), boundary]));
+            var.orders = orders;
+        }
+    }
+    Ok(parts)
 }
 
 impl Orders {
@@ -85,14 +96,17 @@ impl Orders {
     fn step_along(self, axis: Axis) -> Option<(Step, Orders)> {
         match axis.kind() {
             AxisKind::Derivative => Some((Step::unit(axis), self.lowered(axis)?)),
-            AxisKind::Shift => self.is_shifted().then(|| (Step { axis, length: self.site() }, self.at_site(0))),
+            AxisKind::Shift => {
+                let length = Some(self.offset(axis)).filter(|length| *length != 0)?;
+                Some((Step { axis, length }, self.plus(Orders::shift(axis, -length))))
+            }
         }
     }
 
-    /// The last step on the way from 0 to this multi-index, and the one that it starts from. Shifts come last, so that
-    /// all sites share the work on the derivatives.
+    /// The last step on the way from 0 to this multi-index, and the one that it starts from. Shifts in space come last,
+    /// so that all sites share the work on the derivatives and on the steps in time.
     pub fn last_step(self) -> Option<(Step, Orders)> {
-        self.shift_axes().chain(self.axes()).find_map(|axis| self.step_along(axis))
+        self.shift_axes().last().into_iter().chain(self.axes()).find_map(|axis| self.step_along(axis))
     }
 }
 

@@ -169,7 +169,7 @@ impl<'a> Writer<'a> {
             Some(Core::Modulus { argument, .. }) => {
                 return (Base::atom(notation.modulus(self.expr(argument))), &exponent + &exponent);
             }
-            Some(Core::Alternating) => {
+            Some(Core::Alternating(_)) => {
                 let text = notation.symbolic_power(notation.bracket("-1".into()), notation.var(factor.var), true);
                 return (Base { text, is_compound: factor.exponent != Exponent::HALF }, &exponent + &exponent);
             }

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHasher};
 
 use crate::algebra::{Coefficient, Poly, Rational, Symbol};
 use crate::jet::expr::constant::Constant;
-use crate::jet::expr::{Core, Expr, Factor, Function, Kernel, Kind, Var};
+use crate::jet::expr::{Axis, Core, Expr, Factor, Function, Kernel, Kind, Var};
 
 /// The relative error that each operation is charged, far above what it makes.
 const ROUNDING: f64 = 1e-14;
@@ -137,7 +137,8 @@ impl Point {
         if !var.is_shifted() || self.number.is_multiple_of(3) {
             return self.coordinate(&format!("{var} varies"));
         }
-        let (unshifted, place) = (var.unshifted(), f64::from(var.site()) + self.random(var.to_string()) / 2.0);
+        let offset: i32 = var.orders.shifts().map(|(_, by)| by).sum();
+        let (unshifted, place) = (var.unshifted(), f64::from(offset) + self.random(var.to_string()) / 2.0);
         let trend = if self.random((unshifted.to_string(), "trend")) < 0.5 { -0.1 } else { 0.1 };
         self.var(unshifted).times(Interval::real(f64::exp(trend * place)))
     }
@@ -199,7 +200,10 @@ impl Point {
             Core::Sum(base) | Core::Modulus { square: base, .. } => self.value(base),
             Core::Exp(monomial) | Core::Cis(monomial) => self.value(&monomial.clone().into()),
             Core::Call { function, argument, .. } => self.value(argument).and_then(|value| self.call(*function, value)),
-            Core::Alternating => Some(Interval::real(if self.random("parity") < 0.5 { -1.0 } else { 1.0 })),
+            Core::Alternating(index) => {
+                let parity = if *index == Axis::SITES { "parity" } else { index.name() };
+                Some(Interval::real(if self.random(parity) < 0.5 { -1.0 } else { 1.0 }))
+            }
             // Its constant of integration is free, so any value will do.
             Core::Integral(integrand, var) => Some(self.coordinate(&format!("{}, {var}", integrand))),
             // At one point the derivatives of a function are independent, so each may be a function of its own.

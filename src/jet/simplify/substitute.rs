@@ -234,7 +234,7 @@ impl<R: Replacements> Rewriter<'_, R> {
                 let unit = if factor.is_circular() { Coefficient::imaginary_unit() } else { Coefficient::ONE };
                 return Function::Exp.of(&first.times(&exponent, context)?.scaled(&unit), context).map(Some);
             }
-            Some(Core::Alternating) => {
+            Some(Core::Alternating(_)) => {
                 let exponent = first.times(&exponent, context)?.scaled(&2.into());
                 return raised(&-Expr::one(), &exponent, context).map(Some);
             }

@@ -38,7 +38,7 @@ fn is_free(factor: &Factor) -> bool {
         && factor.kernel().is_none_or(|kernel| match kernel.core() {
             Core::Sum(sum) => factor.exponent.to_integer().is_some() && is_free_sum(sum),
             Core::Applied(applied) => applied.arguments.iter().all(|argument| argument.as_var().is_some()),
-            Core::Alternating => true,
+            Core::Alternating(_) => true,
             _ => false,
         })
 }

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::classes::{BranchJson, ClassesJson};
+use super::numerics::{BalanceJson, ContinuumJson, LimitJson};
 use super::searches::{
     CaseJson, CommutatorJson, FindingsJson, IntegralsJson, LawJson, NoetherJson, OperatorJson, SymmetryJson, WiderJson,
     by_variable,
@@ -32,6 +33,8 @@ use crate::symmetries::Symmetry;
 pub enum Fields<'a> {
     None {},
     System(SystemJson<'a>),
+    Scheme { #[serde(flatten)] system: SystemJson<'a>, halves: Keyed<&'a Vec<Axis>>, continuum: Option<ContinuumJson<'a>> },
+    Balance(BalanceJson<'a>),
     Field { generator: Keyed<&'a Expr>, flow: Option<FlowJson<'a>> },
     Transformed(TransformedJson<'a>),
     Reductions { complete: bool, reductions: Vec<ReductionJson<'a>> },
@@ -68,7 +71,10 @@ pub enum Fields<'a> {
     },
     NextSymmetry { symmetry: SymmetryJson<'a> },
     NextLaw { multipliers: Option<&'a [Expr]>, law: Option<LawJson<'a>> },
-    Conserved { conserved: bool, flux: &'a [Expr], trivial: bool, nonzero: &'a [Poly], nonlocal: bool },
+    Conserved {
+        conserved: bool, flux: &'a [Expr], trivial: bool, nonzero: &'a [Poly], nonlocal: bool,
+        #[serde(skip_serializing_if = "Option::is_none")] continuum: Option<LimitJson<'a>>,
+    },
     Verdicts { conserved: bool, densities: Vec<&'a Expr>, components: Vec<Fields<'a>> },
     NotConserved { conserved: bool, obstruction: &'a Expr },
     Symmetry { holds: bool, trivial: bool, symmetry: SymmetryJson<'a>, noether: Option<NoetherJson<'a>>, flow: Option<FlowJson<'a>> },
@@ -128,6 +134,12 @@ pub struct SessionJson<'a> {
 impl<'a> Fields<'a> {
     pub fn of(answer: &'a Answer) -> Self {
         match answer {
+            Answer::System(new) if new.system.is_scheme() => Fields::Scheme {
+                system: SystemJson::of(&new.system),
+                halves: new.system.stagger.iter().collect(),
+                continuum: new.continuum.as_deref().map(ContinuumJson::of),
+            },
+            Answer::Balance(law) => Fields::Balance(BalanceJson::of(law)),
             Answer::System(new) => Fields::System(SystemJson::of(&new.system)),
             Answer::Declared(names) => declared(names),
             Answer::Assumed(new) => assumptions(&new.assumptions),
@@ -266,11 +278,18 @@ fn recursion(OperatorSearch { system, searched, .. }: &OperatorSearch) -> Fields
     }
 }
 
-fn law_verdict(LawVerdict { verdict, .. }: &LawVerdict) -> Fields<'_> {
+fn law_verdict(LawVerdict { verdict, limit, .. }: &LawVerdict) -> Fields<'_> {
     match verdict {
         Verdict::Holds { result, trivial } => {
             let (flux, nonzero) = (&result.law.flux, result.law.case.nonzero());
-            Fields::Conserved { conserved: true, flux, trivial: *trivial, nonzero, nonlocal: result.law.is_nonlocal }
+            Fields::Conserved {
+                conserved: true,
+                flux,
+                trivial: *trivial,
+                nonzero,
+                nonlocal: result.law.is_nonlocal,
+                continuum: limit.as_ref().map(LimitJson::of),
+            }
         }
         Verdict::Fails { obstruction, .. } => {
             Fields::NotConserved { conserved: false, obstruction: &obstruction.value }

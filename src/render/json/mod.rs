@@ -4,6 +4,7 @@
 
 mod answers;
 mod classes;
+mod numerics;
 mod searches;
 mod system;
 mod transformations;

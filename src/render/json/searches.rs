@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
+use super::numerics::LimitJson;
 use super::values::Keyed;
 use crate::algebra::parametric::Case;
 use crate::algebra::{Poly, Rational};
@@ -56,6 +57,8 @@ pub struct LawJson<'a> {
     nonlocal: bool,
     /// The numbers of the laws of the same list that it is a function of.
     follows_from: Vec<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    continuum: Option<LimitJson<'a>>,
 }
 
 impl<'a> LawJson<'a> {
@@ -70,6 +73,7 @@ impl<'a> LawJson<'a> {
             multipliers: law.multipliers.as_deref(),
             nonlocal: law.is_nonlocal,
             follows_from: Vec::new(),
+            continuum: None,
         }
     }
 }
@@ -162,12 +166,16 @@ impl<'a> FindingsJson<'a> {
         }
     }
 
-    pub fn of_laws(NamedLaws { list, follows_from, .. }: &'a NamedLaws) -> Self {
+    pub fn of_laws(NamedLaws { list, follows_from, limits, .. }: &'a NamedLaws) -> Self {
         let numbers = |places: &Vec<usize>| places.iter().map(|place| place + 1).collect();
-        let law = |(law, places)| LawJson { follows_from: numbers(places), ..LawJson::of(law) };
+        let law = |(place, law): (usize, &'a Law)| LawJson {
+            follows_from: numbers(&follows_from[place]),
+            continuum: limits.get(place).and_then(Option::as_ref).map(LimitJson::of),
+            ..LawJson::of(law)
+        };
         FindingsJson::new(
             list,
-            FoundJson::Laws(list.findings.found.iter().zip(follows_from).map(law).collect()),
+            FoundJson::Laws(list.findings.found.iter().enumerate().map(law).collect()),
             "multipliers",
         )
     }

@@ -43,7 +43,7 @@ pub fn integrand_table(result: &Homotopy, axes: &[Axis]) -> Block {
 /// The divergence of the named components. `Dt` always means the time, so a space variable t gets a subscript.
 pub fn divergence_text(names: &[String], axes: &[Axis], time: Axis) -> String {
     let term = |(axis, name): (&Axis, &String)| match *axis == Axis::T && time != Axis::T {
-        _ if axis.is_shift() => format!("{name}[n+1] - {name}"),
+        _ if axis.is_shift() => format!("{} - {name}", Var::field(Symbol::new(name)).moved(Orders::shift(*axis, 1))),
         true => format!("({name})_t"),
         false => format!("D{axis}({name})"),
     };

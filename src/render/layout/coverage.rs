@@ -6,6 +6,7 @@ use crate::algebra::Rational;
 use crate::ansatz::lattice::{exponentials, real_terms};
 use crate::ansatz::products::{BasicFunction, basic_functions};
 use crate::ansatz::slots::{Derivatives, usual_derivatives};
+use crate::ansatz::stencil::StencilTerms;
 use crate::jet::{Axis, Expr, Kind};
 use crate::search::request::{SearchSpace, TermBounds};
 use crate::symmetries::choice::SearchedOperators;
@@ -78,6 +79,33 @@ fn given_space(system: &System, explicit: u32) -> String {
     format!("combinations of the terms given; {coefficients}")
 }
 
+fn stencil_space(
+    system: &System,
+    StencilTerms { stencil, degree, explicit, functions, divisor }: &StencilTerms,
+) -> String {
+    let spans = stencil.spans();
+    let span = |(axis, (low, high)): (&Axis, &(i32, i32))| {
+        let end = |offset: i32| if offset == 0 { axis.to_string() } else { format!("{axis}{offset:+}") };
+        axis.is_shift().then(|| [end(*low), end(*high)].iter().dedup().join(" to "))
+    };
+    let is_block = spans.iter().map(|(low, high)| (high - low + 1) as usize).product::<usize>() == stencil.sites.len();
+    let (which, extent) = (
+        if is_block { "all sites" } else { "the sites of the equations" },
+        stencil.axes.iter().zip(&spans).filter_map(span).join(", "),
+    );
+    let rates = (system.time.is_continuous()).then(|| format!("time derivatives up to order {}", spans[0].1));
+    let functions = (!functions.is_empty()).then(|| "also the functions in the equations, by themselves".to_owned());
+    let divisor = divisor.as_ref().map(|divisor| format!("also divided by {}", divisor.brief()));
+    let first = format!("multipliers of degree up to {degree} at {which} within {extent}");
+    [first]
+        .into_iter()
+        .chain(rates)
+        .chain(functions)
+        .chain(divisor)
+        .chain([explicit_clause(system, *explicit)])
+        .join("; ")
+}
+
 fn rank_range(low: &Rational, high: &Rational) -> String {
     if low == high { format!("rank {low}") } else { format!("rank {low} to {high}") }
 }
@@ -104,6 +132,7 @@ pub fn law_space(system: &System, space: &SearchSpace) -> String {
             let clauses = bounds_clauses(system, bounds, Sites::WithinTerm);
             format!("polynomial densities of degree up to {degree}; {clauses}")
         }
+        SearchSpace::Stencil(terms) => stencil_space(system, terms),
         SearchSpace::Given { explicit } => given_space(system, *explicit),
         SearchSpace::Integrals => "first integrals".into(),
         SearchSpace::General { arguments } | SearchSpace::Characteristics { arguments } => {
@@ -127,7 +156,7 @@ pub fn symmetry_space(system: &System, space: &SearchSpace) -> String {
             format!("characteristics of degree up to {degree}; {}", bounds_clauses(system, bounds, Sites::AroundN))
         }
         SearchSpace::Given { explicit } => given_space(system, *explicit),
-        SearchSpace::Integrals => "first integrals".into(),
+        SearchSpace::Integrals | SearchSpace::Stencil(_) => law_space(system, space),
         SearchSpace::Characteristics { arguments } => {
             format!("characteristics that are any smooth functions of {}", arguments.iter().join(", "))
         }

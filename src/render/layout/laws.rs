@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::default_search;
 use super::determination::law_steps;
 use super::findings::{closing, constraint_blocks, overview, result_heading, working};
+use super::numerics::density_limit;
 use super::system::assumptions;
 use super::wording::Wording;
 use crate::jet::Expr;
@@ -49,7 +50,7 @@ fn folded(NamedLaws { names, follows_from, .. }: &NamedLaws) -> Option<Block> {
 
 /// Each law under its heading. With `folds`, those that follow from others get one line together.
 pub fn listed(laws: &NamedLaws, folds: bool) -> Vec<Block> {
-    let NamedLaws { list, names, follows_from } = laws;
+    let NamedLaws { list, names, follows_from, limits } = laws;
     let mut blocks = Vec::new();
     for ((law, names), number) in list.findings.found.iter().zip(names).zip(1..) {
         let sources = Some(&follows_from[number - 1]).filter(|sources| !sources.is_empty());
@@ -63,6 +64,7 @@ pub fn listed(laws: &NamedLaws, folds: bool) -> Vec<Block> {
         blocks.extend(constraint_blocks(&law.constraints));
         blocks.extend(multipliers(&list.system, law.multipliers.as_deref()));
         blocks.extend(density_and_flux(&list.system, names, law));
+        blocks.extend(limits.get(number - 1).into_iter().flatten().map(density_limit));
     }
     blocks.extend(folded(laws).filter(|_| folds));
     blocks

@@ -17,6 +17,7 @@ mod integrals;
 mod laws;
 mod linear;
 mod noether;
+mod numerics;
 mod recursion;
 mod session;
 mod splitting;
@@ -73,6 +74,7 @@ pub fn answer(answer: &Answer) -> Vec<Block> {
         Answer::NextLaw(next) => recursion::next_law(next),
         Answer::LawVerdict(verdict) => verdicts::of_density(verdict),
         Answer::LawVerdicts(all) => verdicts::of_densities(all),
+        Answer::Balance(law) => numerics::balance_law(law),
         Answer::SymmetryVerdict(verdict) => verdicts::of_symmetry(verdict),
         Answer::Stage(position) => derivation::position(position),
         Answer::State(state) => session::state(state),

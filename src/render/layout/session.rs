@@ -4,6 +4,7 @@ use indicatif::HumanDuration;
 use itertools::Itertools;
 
 use super::derivation::position_title;
+use super::numerics::continuum;
 use super::system::{assumptions, equations, system};
 use crate::render::document::{Block, Tone, code, header, heading, joined, named, parts, say, table};
 use crate::render::style::harmless;
@@ -28,6 +29,7 @@ pub fn new_system(new: &NewSystem) -> Vec<Block> {
         .into_iter()
         .chain(reactions)
         .chain(system(&new.system))
+        .chain(new.system.is_scheme().then(|| continuum(&new.system, new.continuum.as_deref())).into_iter().flatten())
         .chain(new.example.map(|example| suggested(example.search)))
         .collect()
 }

@@ -3,14 +3,17 @@
 use itertools::Itertools;
 
 use crate::algebra::{Coefficient, Symbol};
-use crate::jet::{Axis, Expr, Var};
-use crate::render::document::{Block, Tone, formula, joined, parts, table};
+use crate::jet::{Axis, Expr, Grid, Var};
+use crate::render::document::{Block, Tone, formula, joined, parts, say, table};
 use crate::results::StatedAssumptions;
 use crate::results::calculus::{Operands, functions_in};
 use crate::system::System;
 
-/// Each equation, solved for its leading derivative.
+/// Each equation, solved for its leading derivative unless it is implicit.
 pub fn equations(system: &System) -> Vec<Block> {
+    if system.is_implicit() {
+        return system.given.iter().map(|equation| Block::Formula(parts![Expr::zero()], equation.clone())).collect();
+    }
     system.equations.iter().map(|equation| Block::Formula(parts![equation.lead], equation.solved.clone())).collect()
 }
 
@@ -28,7 +31,12 @@ fn reading(unknowns: &[Symbol], parameters: &[Symbol], functions: Vec<Expr>, var
 }
 
 fn space_title(space: &[Axis]) -> &'static str {
-    if matches!(space, [only] if only.is_shift()) { "Lattice index" } else { "Space" }
+    match space {
+        [first, ..] if first.is_continuous() || Grid::of(*first).and_then(Grid::time).is_some() => "Space",
+        [_] => "Lattice index",
+        _ if Axis::any_shift(space) => "Lattice indices",
+        _ => "Space",
+    }
 }
 
 /// The sentence on how the names in the operands of a command were read.
@@ -73,6 +81,16 @@ fn completion(system: &System) -> Vec<Block> {
     blocks
 }
 
+/// The sentence on where the names of a staggered grid lie.
+fn stagger(system: &System) -> Option<Block> {
+    let grid = system.grid().filter(|_| !system.stagger.is_empty())?;
+    let place = |(name, halves): (&Symbol, &Vec<Axis>)| {
+        let index = |index: Axis| format!("{index}{}", if halves.contains(&index) { "+1/2" } else { "" });
+        format!("{name}[{grid}] lies at {}", grid.indices().map(index).join(","))
+    };
+    Some(say(Tone::Normal, format!("Half indices are rounded down: {}.", system.stagger.iter().map(place).join("; "))))
+}
+
 /// The solved equations, and how each name was read.
 pub fn system(system: &System) -> Vec<Block> {
     let mut blocks = Vec::from_iter(system.lagrangian.as_ref().map(|density| formula("L", density)));
@@ -86,7 +104,10 @@ pub fn system(system: &System) -> Vec<Block> {
     let variables = space.into_iter().chain(time).join(" ");
     blocks.push(reading(&system.unknowns, &system.parameters, functions_in(&system.given), variables));
     blocks.extend(completion(system));
-    if !system.is_evolution() && !system.is_static {
+    blocks.extend(stagger(system));
+    if system.is_implicit() {
+        blocks.push(say(Tone::Aside, "Implicit: it has no solved form, so `Dt` does not use the equations."));
+    } else if !system.is_evolution() && !system.is_static && system.time.is_continuous() {
         let leads = system.equations.iter().map(|equation| equation.lead.into()).collect::<Vec<Expr>>();
         blocks.push(Block::Text(
             Tone::Aside,

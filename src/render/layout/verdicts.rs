@@ -5,6 +5,7 @@ use super::cases::{conditions, either_case, proviso};
 use super::generators::{field, kind};
 use super::laws::density_and_flux;
 use super::noether::lagrangian_blocks;
+use super::numerics::density_limit;
 use super::transformations::flow_blocks;
 use super::wording::Wording;
 use crate::algebra::Symbol;
@@ -50,6 +51,7 @@ fn conserved(system: &System, Conserved { law, at_poles }: &Conserved, is_trivia
     }
     blocks.push(say(Tone::Success, format!("Conserved. Checked exactly: {} = 0.", balance_text(system))));
     let reason = match system.is_solved_in_time() {
+        _ if system.is_scheme() => "its multipliers vanish on solutions".into(),
         true if system.space.is_empty() => "the density is constant".into(),
         true => format!("the density is a {}", divergence_noun(system)),
         false if system.is_static => "on solutions this flux is a curl".into(),
@@ -60,9 +62,11 @@ fn conserved(system: &System, Conserved { law, at_poles }: &Conserved, is_trivia
     blocks
 }
 
-pub fn of_density(LawVerdict { system, verdict, .. }: &LawVerdict) -> Vec<Block> {
+pub fn of_density(LawVerdict { system, verdict, limit, .. }: &LawVerdict) -> Vec<Block> {
     let (Obstruction { value, kind, .. }, unless) = match verdict {
-        Verdict::Holds { result, trivial } => return conserved(system, result, *trivial),
+        Verdict::Holds { result, trivial } => {
+            return conserved(system, result, *trivial).into_iter().chain(limit.iter().map(density_limit)).collect();
+        }
         Verdict::Fails { obstruction, unless } => (obstruction, unless),
     };
     let meaning = match kind {
@@ -74,6 +78,12 @@ pub fn of_density(LawVerdict { system, verdict, .. }: &LawVerdict) -> Vec<Block>
         ObstructionKind::Remainder => {
             format!("Not conserved: the obstruction is the part of -Dt(rho) that is no {}.", divergence_noun(system))
         }
+        ObstructionKind::Periodic => {
+            let total = if system.space.is_empty() { "it" } else { "its sum" };
+            format!(
+                "Not conserved: the obstruction is a part of -Dt(rho), and a solution was found on which {total} is not 0."
+            )
+        }
         ObstructionKind::Irremovable { .. } => {
             "Not conserved: the obstruction is a part of -Dt(rho) that is no divergence on solutions.".into()
         }
@@ -82,8 +92,14 @@ pub fn of_density(LawVerdict { system, verdict, .. }: &LawVerdict) -> Vec<Block>
         }
     };
     let blocks = [formula("obstruction", value), say(Tone::Warning, meaning)];
-    let start = if matches!(kind, ObstructionKind::Irremovable { .. }) { "It is conserved if " } else { VANISHES };
-    blocks.into_iter().chain(exceptions(system, start, unless.as_deref())).collect()
+    let start = if matches!(kind, ObstructionKind::Irremovable { .. } | ObstructionKind::Periodic) {
+        "It is conserved if "
+    } else {
+        VANISHES
+    };
+    let pointer = (*kind != ObstructionKind::Defect && !system.is_static)
+        .then(|| say(Tone::Aside, "`balance` gives the flux and the source of such a density."));
+    blocks.into_iter().chain(exceptions(system, start, unless.as_deref())).chain(pointer).collect()
 }
 
 /// The verdict on each component of a vector of densities.

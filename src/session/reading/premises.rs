@@ -7,12 +7,13 @@ use crate::syntax::subscript::variables;
 use crate::syntax::{Notation, Remarks, is_greek};
 use crate::system::System;
 
-/// Which of `pde`, `ode` and `lattice` sets a system.
+/// Which of `pde`, `ode`, `lattice` and `scheme` sets a system.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SystemKind {
     Partial,
     Ordinary,
     Lattice,
+    Scheme,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +32,7 @@ impl Purpose {
             "pde" | "lagrangian" => Purpose::System(SystemKind::Partial),
             "ode" => Purpose::System(SystemKind::Ordinary),
             "lattice" => Purpose::System(SystemKind::Lattice),
+            "scheme" => Purpose::System(SystemKind::Scheme),
             "assume" | "function" | "solve" => Purpose::Assumption,
             _ => Purpose::Expression,
         }
@@ -55,11 +57,21 @@ impl<'a> Premises<'a> {
 
     /// Whether it sets a system in which x, y and z are ordinary names.
     pub fn lacks_space(&self) -> bool {
-        self.sets(SystemKind::Ordinary) || self.sets(SystemKind::Lattice)
+        self.sets(SystemKind::Ordinary) || self.sets_sites()
+    }
+
+    /// Whether it sets a system whose unknowns have sites.
+    pub fn sets_sites(&self) -> bool {
+        self.sets(SystemKind::Lattice) || self.sets(SystemKind::Scheme)
+    }
+
+    /// Whether time has an index too.
+    pub fn is_on_scheme(&self) -> bool {
+        self.sets(SystemKind::Scheme) || self.system().is_some_and(|system| system.time.is_shift())
     }
 
     pub fn is_on_lattice(&self) -> bool {
-        self.sets(SystemKind::Lattice) || self.system().is_some_and(System::is_lattice)
+        self.sets_sites() || self.system().is_some_and(System::is_lattice)
     }
 
     pub fn is_latex(&self) -> bool {

@@ -110,7 +110,7 @@ fn is_range_of_sites(tokens: &[Token], context: &ParseContext) -> bool {
             (format!("_{{{}", letter.text), |rest: &str| rest.trim_start().starts_with(['+', '-']));
         letter.is("n") || context.remarks.text().split(&lowered).skip(1).any(is_shift)
     };
-    context.command == "lattice" && matches!(tokens, [index, equals, ..] if equals.is_equals() && is_index(index))
+    context.sets_sites() && matches!(tokens, [index, equals, ..] if equals.is_equals() && is_index(index))
 }
 
 /// The role that a part has by itself. `is_placed` says that a word such as "in" comes before it.
@@ -145,7 +145,7 @@ fn role(part: &Part, is_placed: bool, context: &ParseContext) -> Role {
         _ if is_evaluated && !is_general => Role::Condition,
         _ if left.iter().any(is_relation) && !has_derivative => Role::Domain,
         _ if is_placed && !(part.has_equals && has_derivative) => Role::Domain,
-        ([_, last], [_, ..]) if context.command == "lattice" && is_lowered(last, "N") => Role::Condition,
+        ([_, last], [_, ..]) if context.sets_sites() && is_lowered(last, "N") => Role::Condition,
         _ if !context.is_latex() => Role::Equation,
         ([_, last], [_, ..]) if is_named && is_lowered(last, "0") => Role::Condition,
         ([_], [_, value @ ..]) if is_named && is_sign_choice(value) => Role::Remark,
@@ -278,7 +278,7 @@ fn check_rest(parts: &[Part], roles: &[Role], context: &ParseContext) -> Parsed<
 /// The letters that the display uses as variables, so that `u(s, t)` is no value at a fixed point.
 fn variables(parts: &[Part], context: &ParseContext) -> Vec<String> {
     let mut found = Vec::new();
-    if context.command == "lattice" {
+    if context.sets_sites() {
         found.extend(INDICES.map(String::from));
     }
     let mut lists = parts.iter().enumerate().map(|(place, part)| (place == 0, &part.tokens)).collect_vec();

@@ -21,7 +21,7 @@ pub use macros::{Macros, definitions};
 pub use rewritten::Rewritten;
 pub use tokens::closer;
 
-use self::tokens::{Gap, Kind, Stream, lex};
+use self::tokens::{Gap, Kind, Stream, Token, lex};
 use super::fault::Parsed;
 use super::lexicon::ParseContext;
 
@@ -44,6 +44,9 @@ pub fn cleared(context: &ParseContext, macros: &Macros) -> Parsed<Rewritten> {
     for word in tokens.iter_mut().filter(|token| token.is_any(&LATER_OPTIONS) && is_taken(&token.text, context)) {
         word.kind = Kind::Name;
     }
+    if context.command == "balance" {
+        set_apart(&mut tokens, "boundary");
+    }
     let tokens = unicode::translated(notebook::unboxed(macros.expand(tokens)?)?)?;
     let tokens = notebook::without_boxes(nesting::nest(aliases::resolved(tokens, context))?)?;
     let tokens = layout::formulas(fonts::plain(tokens, context)?, context)?;
@@ -58,6 +61,14 @@ pub fn cleared(context: &ParseContext, macros: &Macros) -> Parsed<Rewritten> {
     Ok(Rewritten::of(&command.into_iter().chain(formula).collect::<Vec<_>>()))
 }
 
+/// Puts a comma before the word of an option, which ends the formula before it.
+fn set_apart(tokens: &mut Vec<Token>, word: &str) {
+    let is_option = |[last, token]: &[Token; 2]| token.text.eq_ignore_ascii_case(word) && !last.is_operator();
+    if let Some(place) = tokens.array_windows().position(is_option).filter(|place| !tokens[*place].is(",")) {
+        tokens.insert(place + 1, tokens[place + 1].replaced(Kind::Sign, ","));
+    }
+}
+
 fn is_taken(word: &str, context: &ParseContext) -> bool {
     context.lexicon.names.contains(word) || context.remarks.predates(2)
 }
@@ -68,6 +79,7 @@ fn is_clear(code: &str, context: &ParseContext) -> bool {
     let signs: &[u8] = if context.sets_system() { b" \n+-*/^_'=" } else { b" \n+-*/^_'=.,()[]" };
     code.bytes().all(|c| c.is_ascii_alphanumeric() || signs.contains(&c))
         && (!context.sets_system() || code.matches('=').count() < 2)
+        && context.command != "balance"
         && !code.contains("[/")
         && !LATER_OPTIONS.iter().any(|word| is_taken(word, context) && code.contains(word))
 }

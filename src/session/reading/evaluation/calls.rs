@@ -11,7 +11,7 @@ use super::vanishing::depends;
 use crate::algebra::{Coefficient, Rational, Symbol};
 use crate::jet::constant::Constant;
 use crate::jet::substitute::Substitution;
-use crate::jet::{Axis, Expr, Function, Monomial, Orders, Var, decided, divergence, euler, integral, simplified};
+use crate::jet::{Axis, Expr, Function, Grid, Monomial, Orders, Var, decided, divergence, euler, integral, simplified};
 use crate::runtime::{MAX_ORDER, MAX_SHIFT, Outcome, bad_input, order_limit, shift_limit};
 use crate::session::reading::premises::{Premises, Purpose};
 use crate::session::reading::roles::Role;
@@ -72,20 +72,35 @@ impl Reader<'_> {
         integral(integrand, var, self.context).at(span)
     }
 
-    fn shifted(&self, value: &Expr, by: i64, operand: &Node) -> Outcome<Expr> {
+    fn shifted(&self, value: &Expr, by: Orders, operand: &Node) -> Outcome<Expr> {
         let (premises, time) = (self.premises, self.time());
+        let own = self.roles.grid.unwrap_or(Grid::CHAIN).indices().chain([time]).unique().collect_vec();
+        let distance = by.shifts().map(|(_, by)| by.unsigned_abs()).max().unwrap_or(0);
         let is_constant = |name: &Symbol| value.as_coefficient().is_some() && self.roles.role(*name) != Role::Bound;
         if premises.sets_system() && !premises.is_on_lattice() {
             bad_input("a shift needs a lattice; write `lattice` before these equations")
         } else if let Some(name) = operand.as_name().filter(is_constant) {
             bad_input(format!("`{name}` is a constant and has no site; write a `*` before the bracket for a product"))
-        } else if let Some(axis) = value.axes().into_iter().find(|axis| ![Axis::SITES, time].contains(axis)) {
-            bad_input(format!("this shifts a value that holds {axis}, but a lattice has only n and {time}"))
-        } else if u64::from(value.reach()).saturating_add(by.unsigned_abs()) > MAX_SHIFT.into() {
+        } else if let Some(axis) = value.axes().into_iter().find(|axis| !own.contains(axis)) {
+            bad_input(format!(
+                "this shifts a value that holds {axis}, but a lattice has only {}",
+                own.iter().join(" and ")
+            ))
+        } else if value.reach() + distance > MAX_SHIFT {
             Err(shift_limit())
         } else {
-            value.shift(by as i32, self.context)
+            value.total_by(by, self.context)
         }
+    }
+
+    /// The shift that `shift(f, by)` stands for.
+    fn along_only_index(&self, by: i64) -> Outcome<Orders> {
+        let grid = self.roles.grid.unwrap_or(Grid::CHAIN);
+        let Ok(index) = grid.indices().exactly_one() else {
+            return bad_input(format!("`shift` does not say which index is meant; give the site, as in (F)[{grid}+1]"));
+        };
+        let by = i32::try_from(by).ok().filter(|by| by.unsigned_abs() <= MAX_SHIFT);
+        Ok(Orders::shift(index, by.ok_or_else(shift_limit)?))
     }
 
     /// An unknown that the system takes to be real is its own conjugate.
@@ -128,9 +143,9 @@ impl Reader<'_> {
             Callee::Function(function) => function.of(&first, context).inspect(|value| self.note_second_pi(value)),
             Callee::RealPart | Callee::ImaginaryPart => Ok(self.part(callee, &first, span)?),
             Callee::Integral => Ok(self.integral(&first, last, span)?),
-            Callee::Site(shift) => self.shifted(&first, shift.into(), last),
+            Callee::Site(shift) => self.shifted(&first, shift, last),
             Callee::Shift => match self.scalar(last)?.as_coefficient().and_then(|by| by.to_integer()) {
-                Some(by) => self.shifted(&first, by, whole),
+                Some(by) => self.along_only_index(by).and_then(|by| self.shifted(&first, by, whole)),
                 None => return Err(Fault::at(&last.span, "a shift must be a whole number, as in shift(f, -1)")),
             },
             Callee::Rate(0) => self.rate(&first, 0),

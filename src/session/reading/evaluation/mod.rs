@@ -27,9 +27,10 @@ use super::tree::{Node, Shape};
 use crate::algebra::{Coefficient, Rational, Symbol};
 use crate::jet::elementary::applied;
 use crate::jet::substitute::Substitution;
-use crate::jet::{Applied, Axis, Coordinates, Expr, Var, simplified};
+use crate::jet::{Applied, Axis, Coordinates, Expr, Grid, Var, simplified};
 use crate::runtime::{Context, MAX_ORDER, Outcome, order_limit};
 use crate::syntax::{At, Callee, Fault, Formula, Joint, Parsed, Remarks, Span, counted};
+use crate::system::Stagger;
 
 const TERMS_AT_ONCE: usize = 1_000;
 
@@ -75,6 +76,16 @@ impl<'a> Reader<'a> {
     }
 
     /// The variable that evolves in this statement.
+    pub fn grid(&self) -> Option<Grid> {
+        self.roles.grid
+    }
+
+    /// The indices in which each name lies between the whole sites.
+    pub fn stagger(&self) -> Stagger {
+        let sites = self.roles.uses.names.iter().filter_map(|(name, usage)| Some((*name, usage.site.as_ref()?)));
+        sites.filter(|(_, site)| !site.halves.is_empty()).map(|(name, site)| (name, site.halves.clone())).collect()
+    }
+
     pub fn time(&self) -> Axis {
         self.roles.time
     }

@@ -11,7 +11,8 @@ pub fn substituted(expr: &Expr, change: &Substitution, context: &Context) -> Out
     for var in expr.vars() {
         let nearest = change.variables.iter().rev().find_map(|(base, value)| {
             // A value for `u[n+1]` is one for that site alone.
-            let orders = var.beyond(*base).filter(|orders| base.site() == 0 || orders.site() == 0)?;
+            let orders = var.orders.minus(base.orders).filter(|_| var.name == base.name)?;
+            let orders = Some(orders).filter(|orders| !base.is_shifted() || !orders.is_shifted())?;
             Some((orders, value))
         });
         if let Some((orders, value)) = nearest {

@@ -19,7 +19,7 @@ pub fn holds_arguments(factor: &Factor, place: usize, roles: &Roles) -> bool {
         (Role::Bound | Role::Constant, Some([only])) => only.usual_place().is_some(),
         (Role::Unknown | Role::Bound | Role::Constant, Some([_, ..])) => true,
         // Format 2 let an unknown of a lattice keep the arguments `(x, t)`.
-        (Role::Unknown, None) if roles.is_lattice && items.len() > 1 => !roles.remarks.follows(3, &factor.span),
+        (Role::Unknown, None) if roles.is_lattice() && items.len() > 1 => !roles.remarks.follows(3, &factor.span),
         _ => false,
     }
 }

@@ -111,7 +111,7 @@ impl Pair<'_> {
     fn reading(&self) -> Reading {
         let (roles, left, content, bracket) = (self.roles, self.left, self.content, self.right.factor);
         let is_square = !bracket.is_spaced && matches!(bracket.group(), Some((Bracket::Square, _)));
-        let is_plain = |mark: &Mark| !matches!(mark.kind, MarkKind::Bold | MarkKind::Site { .. });
+        let is_plain = |mark: &Mark| !matches!(mark.kind, MarkKind::Bold | MarkKind::Site(_));
         let Some(name) = left.factor.name().filter(|_| left.arguments.is_none() && left.marks.iter().all(is_plain))
         else {
             return self.after_other(is_square);
@@ -250,7 +250,7 @@ impl Pair<'_> {
                 Refused(format!("ends in `({name})`, which looks like an argument or a label; leave that out"))
             }
             Content::Site | Content::Point
-                if is_square && roles.is_lattice && self.inside.has_name(&|name| name.name() == "n") =>
+                if is_square && roles.is_lattice() && self.inside.has_name(&|name| name.name() == "n") =>
             {
                 Refused("leaves unclear what this site belongs to; put it on the name, as in f(u_{n+1})".into())
             }

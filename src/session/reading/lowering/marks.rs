@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::{Piece, lower};
 use crate::algebra::Symbol;
-use crate::jet::{Axis, Orders};
+use crate::jet::{Axis, Grid, Orders, Var};
 use crate::runtime::{MAX_ORDER, order_limit};
 use crate::session::reading::premises::{SystemKind, is_usual_unknown};
 use crate::session::reading::roles::{Role, Roles};
@@ -67,7 +67,7 @@ pub fn applied<'m>(
             MarkKind::Partial(by, count) => partial(node, lower(by, roles)?, *count)?,
             MarkKind::Rate(count) => call(Callee::Rate(*count), vec![node])?,
             MarkKind::Conjugate => call(Callee::Conjugate, vec![node])?,
-            MarkKind::Site { shift, .. } => call(Callee::Site(*shift), vec![node])?,
+            MarkKind::Site(site) => call(Callee::Site(site.shift), vec![node])?,
             MarkKind::Bold => call(Callee::Bold, vec![node])?,
             _ => {
                 return Err(Fault::at(
@@ -196,7 +196,8 @@ fn along(axis: Axis, count: u32, span: &Span) -> Parsed<Orders> {
 fn no_variable(name: &str, span: &Span, roles: &Roles) -> Fault {
     let time = roles.time;
     let fix = match roles.is_ordinary {
-        true if roles.is_lattice => {
+        true if time.is_shift() => "a scheme has only differences; `lattice` takes a continuous time".into(),
+        true if roles.is_lattice() => {
             format!("a lattice has derivatives only in {time}, and shifts such as u[n+1] in place of those in space")
         }
         true => format!("the only independent variable of an `ode` is {time}"),
@@ -205,10 +206,16 @@ fn no_variable(name: &str, span: &Span, roles: &Roles) -> Fault {
     Fault::at(span, format!("`{name}` is no independent variable here; {fix}"))
 }
 
+fn noun(index: Axis) -> &'static str {
+    if Grid::of(index).and_then(Grid::time).is_some() { "scheme" } else { "lattice" }
+}
+
 fn derivative(operand: Node, orders: Orders, style: Style, span: Span, roles: &Roles) -> Parsed<Node> {
     let remarks = roles.remarks;
-    if orders.axes().any(|axis| axis.is_shift()) {
-        return Err(Fault::at(&span, "`n` is the index of the lattice, and has no derivative; write u[n+1] - u"));
+    if let Some(index) = orders.axes().find(|axis| axis.is_shift()) {
+        let (system, next) = (noun(index), Var::field(Symbol::new("u")).moved(Orders::shift(index, 1)));
+        let problem = format!("`{index}` is the index of the {system}, and has no derivative; write {next} - u");
+        return Err(Fault::at(&span, problem));
     }
     // Whoever writes `y_x` means an unknown. `Dx(y)` and `diff(x, x)` are sums that one might do by hand.
     if let Some(axis) = operand.as_name().and_then(|name| roles.axis(name))
@@ -280,8 +287,9 @@ fn unreadable(text: &str, span: &Span, roles: &Roles) -> Fault {
         _ if text.bytes().all(|c| c.is_ascii_digit()) => {
             r"only a name can have a number; give a derivative its variable, as in u_x or \partial_y u"
         }
+        _ if roles.time.is_shift() && Axis::usual(&text).is_some() => "a scheme has only differences",
         _ if text.contains(['+', '-']) => "it has an index; `lattice` takes shifts, and a constant needs a plain name",
-        Some(("i" | "j" | "k" | "n", _)) if !roles.is_lattice => {
+        Some(("i" | "j" | "k" | "n", _)) if !roles.is_lattice() => {
             "write out the components that an index stands for, as u1 and u2, or use `lattice` for a site"
         }
         _ => &format!(

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::{Role, Roles};
 use crate::algebra::{Arranged, Symbol};
 use crate::jet::{Axis, Function};
-use crate::session::reading::premises::{SystemKind, is_usual_unknown, is_word, stem};
+use crate::session::reading::premises::{is_usual_unknown, is_word, stem};
 use crate::session::reading::uses::{Derivative, Use};
 use crate::syntax::{FUNCTIONS, Fault, Formula, Joint, Parsed, is_greek};
 
@@ -113,6 +113,9 @@ fn doubt(name: Symbol, usage: &Use, roles: &Roles) -> Option<String> {
             return Some(format!("the constant `{name}` is not supported; write it out, {otherwise}"));
         }
         "ans" => return Some("there is no last result yet for `ans` to stand for".into()),
+        _ if roles.is_lattice() && differential(text).is_some() && (roles.time.is_shift() || text != "dt") => {
+            return None;
+        }
         _ if premises.remarks.notation.is_program()
             && (is_marked(usage) || !letters(text).iter().skip(1).all(|part| Axis::usual(part).is_some())) =>
         {
@@ -124,7 +127,7 @@ fn doubt(name: Symbol, usage: &Use, roles: &Roles) -> Option<String> {
         return Some(format!("`{name}` looks like part of du/d{axis}; write u_{axis} for a derivative, {otherwise}"));
     }
     if usage.is_numbered && keyword == "param" && number != "0" && roles.uses.get(letters_only).is_some_and(is_marked) {
-        let meant = match premises.sets(SystemKind::Lattice) {
+        let meant = match premises.sets_sites() {
             true => format!("{letters_only}[n+{number}] for a shift"),
             false => format!("{letters_only}_{}x for a derivative", if number == "1" { "" } else { number }),
         };

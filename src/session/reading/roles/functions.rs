@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::{Role, Roles};
 use crate::algebra::Symbol;
-use crate::jet::{Applied, Axis, Var};
+use crate::jet::{Applied, Axis, Expr, Var};
 use crate::session::reading::premises::{is_usual_unknown, is_word, stem};
 use crate::session::reading::uses::{Argument, By, Call, Derivative, Use};
 use crate::syntax::formula::{Bracket, Style};
@@ -42,10 +42,12 @@ pub fn is_suggestive(name: Symbol) -> bool {
     is_word(stem(name.name())) || ["f", "F", "G", "V", "D", "Delta"].contains(&stem(name.name()))
 }
 
-/// The arguments of a function of the site, at the site `n`.
+/// The arguments of a function of the site, without their shifts.
 fn sequence_arguments(applied: &Applied, time: Axis) -> Option<Vec<Var>> {
-    let vars = [Axis::SITES, time].map(Var::independent).get(..applied.arguments.len())?.to_vec();
-    vars.iter().zip(&applied.arguments).all(|(var, argument)| argument.vars() == [*var].into()).then_some(vars)
+    let variable = |argument: &Expr| argument.vars().into_iter().exactly_one().ok()?.as_axis();
+    let axes: Vec<Axis> = applied.arguments.iter().map(variable).collect::<Option<_>>()?;
+    let is_sequence = axes[0].is_shift() && axes.iter().all(|axis| axis.is_shift() || *axis == time);
+    (is_sequence && axes.iter().all_unique()).then(|| axes.into_iter().map(Var::independent).collect())
 }
 
 impl Roles<'_> {
@@ -107,7 +109,11 @@ impl Roles<'_> {
         let (remarks, arguments) = (self.remarks, &call.arguments);
         let are_variables = !arguments.is_empty() && arguments.iter().all(|argument| self.is_variable(argument));
         // `q(x, t)` is an unknown, unless the statement has its unknowns without it.
-        let is_at_site = self.is_lattice && arguments.contains(&Argument::Name(Axis::SITES.spelling()));
+        let is_at_site = self
+            .grid
+            .iter()
+            .flat_map(|grid| grid.indices())
+            .any(|index| arguments.contains(&Argument::Name(index.spelling())));
         let has_unknowns = match self.missing() {
             Some(missing) => missing == 0,
             None => {

@@ -12,8 +12,9 @@ pub use self::functions::{Arguments, is_suggestive};
 use super::premises::{Premises, Purpose, SystemKind, is_usual_unknown};
 use super::uses::Uses;
 use crate::algebra::Symbol;
-use crate::jet::Axis;
+use crate::jet::{Axis, Grid};
 use crate::syntax::{Formula, Notation, Parsed, Remarks};
+use crate::system::System;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -36,7 +37,8 @@ pub struct Roles<'a> {
     pub time: Axis,
     /// Whether a prime is a derivative in time.
     pub is_ordinary: bool,
-    pub is_lattice: bool,
+    /// The indices of the lattice or the scheme that the statement is about.
+    pub grid: Option<Grid>,
     /// The independent variables, and those of them in which the statement differentiates.
     pub axes: Vec<Axis>,
     pub derivative_axes: BTreeSet<Axis>,
@@ -53,11 +55,16 @@ impl<'a> Roles<'a> {
     pub fn of(formulas: &[&Formula], premises: Premises<'a>) -> Parsed<Roles<'a>> {
         let (uses, state, system) = (Uses::of(formulas.iter().copied()), premises.state, premises.system());
         let is_free = |name: &str| !state.is_taken(Symbol::new(name));
-        let is_lattice = premises.is_on_lattice() || !premises.sets_system() && uses.has_shifts && is_free("n");
+        let written = uses.grid.filter(|grid| *grid != Grid::CHAIN || is_free("n"));
+        let grid = match premises.is_on_lattice() {
+            true => system.and_then(System::grid).or(written).or(Some(Grid::CHAIN)),
+            false => written.filter(|_| !premises.sets_system()),
+        };
+        let time = grid.and_then(Grid::time);
         let mut roles = Roles {
-            time: system.map_or(state.time.unwrap_or(Axis::T), |system| system.time),
-            is_ordinary: is_lattice || system.map_or(premises.lacks_space(), |system| system.space.is_empty()),
-            is_lattice,
+            time: time.unwrap_or(system.map_or(state.time.unwrap_or(Axis::T), |system| system.time)),
+            is_ordinary: grid.is_some() || system.map_or(premises.lacks_space(), |system| system.space.is_empty()),
+            grid,
             axes: Vec::new(),
             derivative_axes: BTreeSet::new(),
             functions: BTreeMap::new(),
@@ -110,6 +117,10 @@ impl<'a> Roles<'a> {
         is_open
     }
 
+    pub fn is_lattice(&self) -> bool {
+        self.grid.is_some()
+    }
+
     pub fn is_unknown(&self, name: Symbol) -> bool {
         self.role(name) == Role::Unknown
     }
@@ -149,7 +160,7 @@ impl<'a> Roles<'a> {
         let mut looks_complex = self.uses.looks_complex
             || self.given.keys().chain(self.uses.names.keys()).any(|name| name.name().ends_with("bar"))
             || premises.sets(SystemKind::Partial)
-            || premises.sets(SystemKind::Lattice);
+            || premises.sets_sites();
         for name in names {
             let usage = &self.uses.names[&name];
             let is_always_raised = usage.exponentials == usage.count && !remarks.predates(2);

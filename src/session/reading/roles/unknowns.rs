@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::{Arguments, Role, Roles};
 use crate::algebra::{Arranged, Symbol};
-use crate::jet::{Axis, Var};
+use crate::jet::Var;
 use crate::session::bindings::component;
 use crate::session::reading::premises::{Purpose, is_usual_unknown, stem};
 use crate::session::reading::uses::{Argument, By, Compound, Derivative, Placement, Use};
@@ -137,16 +137,20 @@ impl Roles<'_> {
 
     /// A name with a site is an unknown, unless a new system has its unknowns without it. Then it is a given sequence.
     fn find_sited(&mut self) {
+        // A scheme has no derivative to show its unknowns, but they come at several steps in time.
+        self.make_unknowns(self.open_names(|name, usage| {
+            usage.has_levels || self.time.is_shift() && usage.site.is_some() && is_usual_unknown(name.name())
+        }));
+        self.make_unknowns(self.open_names(|name, usage| usage.site.is_some() && self.is_unknown(name.conjugate())));
         let is_whole = self.missing() == Some(0);
         for name in self.open_names(|_, usage| usage.site.is_some()) {
-            if !is_whole || is_usual_unknown(name.name()) {
+            let Some(site) = self.uses.names[&name].site.clone() else { continue };
+            let is_partial = self.premises.sets_system() && site.indices.len() < site.grid.indices().count();
+            if !is_whole && !is_partial || is_usual_unknown(name.name()) {
                 self.give(name, Role::Unknown);
                 continue;
             }
-            let axes = [Axis::SITES]
-                .into_iter()
-                .chain((self.uses.names[&name].site == Some(true)).then_some(self.time))
-                .collect_vec();
+            let axes = site.indices.into_iter().chain(site.is_timed.then_some(self.time)).collect_vec();
             let reading = format!("a given function {name}({})", axes.iter().join(", "));
             self.remarks.note(format!("`{name}` has a site but does not evolve, so it is read as {reading}."));
             self.give(name, Role::Function);

@@ -34,15 +34,15 @@ impl Roles<'_> {
     pub(super) fn choose_time(&mut self, is_fixed: bool) {
         let (premises, state) = (self.premises, self.premises.state);
         let has_dots = self.uses.derivatives().any(|(_, derivative)| derivative.by == By::Time);
-        if premises.sets_system() && state.time.is_none() && !is_fixed && !has_dots {
+        if premises.sets_system() && state.time.is_none() && !is_fixed && !has_dots && self.time.is_continuous() {
             let named =
                 self.uses.derivatives().filter(|(name, derivative)| name.is_some() || !derivative.is_tentative());
             let named = named.flat_map(|(_, derivative)| derivative.variables(&[])).unique().collect_vec();
             self.time = if self.is_ordinary { self.ordinary_time(named) } else { self.partial_time(named) }
                 .unwrap_or(self.time);
         }
-        let of_system = if self.is_lattice {
-            vec![Axis::SITES]
+        let of_system = if let Some(grid) = self.grid {
+            grid.indices().collect()
         } else {
             premises.system().map(|system| system.axes()).unwrap_or_default()
         };
@@ -77,7 +77,7 @@ impl Roles<'_> {
         let x = Axis::X.spelling();
         match all[..] {
             // A derivative in x on a lattice is more likely a slip than its time.
-            [only] => Some(only).filter(|axis| !self.is_lattice || !["x", "y", "n"].contains(&axis.name())),
+            [only] => Some(only).filter(|axis| !self.is_lattice() || !["x", "y", "n"].contains(&axis.name())),
             // `y'' = x y` is an equation in x.
             [] if names.contains_key(&x)
                 && !is_unknown(x)
@@ -85,7 +85,7 @@ impl Roles<'_> {
                 && self.uses.get("t").is_none() =>
             {
                 self.remarks.note("Primes are read as derivatives in x; `time x` confirms it.".into());
-                Some(Axis::X).filter(|_| !self.is_lattice)
+                Some(Axis::X).filter(|_| !self.is_lattice())
             }
             _ => None,
         }
@@ -118,7 +118,7 @@ impl Roles<'_> {
             // In an `ode`, `diff(V, x)` is a partial derivative in the unknown x.
             if is_treated_as_unknown && (self.is_ordinary || !along.contains(&axis)) && !is_fixed {
                 self.give(name, Role::Unknown);
-            } else if !self.premises.lacks_space() && !self.is_lattice {
+            } else if !self.premises.lacks_space() && !self.is_lattice() {
                 self.give(name, Role::Variable(axis));
             }
         }

@@ -1,6 +1,8 @@
 //! Where each name of a statement starts and ends: `uu_x` is two names, and `c_s` is one.
 
+mod address;
 mod arguments;
+mod grids;
 mod labels;
 mod numerals;
 mod sites;

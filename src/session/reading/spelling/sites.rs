@@ -1,72 +1,27 @@
-//! The sites of a lattice as they are printed: `u[n+1]`, `u_{j-1}`, `u_{n,t}` and `u(n + 1, t)`.
+//! The sites of a chain as they are printed: `u[n+1]`, `u_{j-1}`, `u_{n,t}` and `u(n + 1, t)`.
 
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::{Draft, looks_unknown, open_subscripts};
+use super::address::{Address, LETTERS, is_time, take_time};
+use super::{Draft, grids, looks_unknown, open_subscripts};
 use crate::algebra::Symbol;
+use crate::jet::{Axis, Grid, Orders};
 use crate::runtime::{MAX_SHIFT, shift_limit};
-use crate::session::reading::premises::{Premises, is_usual_unknown};
+use crate::session::reading::premises::Premises;
 use crate::session::reading::uses::Uses;
-use crate::syntax::formula::{Base, Bracket, Factor, Lettering, Mark, MarkKind, Term, hull};
-use crate::syntax::subscript::{INDICES, Subscript, TIMES};
-use crate::syntax::{At, Fault, Formula, Joint, Parsed, Span};
-
-/// The letters that number sites, by preference.
-const LETTERS: [&str; 6] = ["n", "j", "k", "i", "m", "l"];
-
-/// What a subscript or a bracket holds, as text without blanks.
-struct Address {
-    items: Vec<String>,
-    /// `None` for a subscript.
-    bracket: Option<Bracket>,
-}
-
-/// A sum of names and numbers as text. Whatever else it holds is a `?`.
-fn spelt(formula: &Formula) -> String {
-    let factor = |(place, factor): (usize, &Factor)| {
-        let joint = [["*", "/"][usize::from(factor.joint == Joint::Over)], ""][usize::from(place == 0)];
-        let text = match &factor.base {
-            Base::Number(digits) => digits,
-            _ => factor.name().map_or("?", Symbol::name),
-        };
-        format!("{joint}{text}{}", if factor.marks.is_empty() { "" } else { "?" })
-    };
-    let term = |term: &Term| {
-        format!("{}{}", if term.is_negative { "-" } else { "+" }, term.factors.iter().enumerate().map(factor).join(""))
-    };
-    formula.terms.iter().map(term).join("").trim_start_matches('+').to_owned()
-}
+use crate::syntax::formula::{Base, Bracket, Factor, Lettering, Mark, MarkKind, Site, hull};
+use crate::syntax::subscript::{INDICES, Subscript};
+use crate::syntax::{At, Fault, Parsed, Span};
 
 fn has_letter(item: &str, letter: &str) -> bool {
     item.split(|c: char| !c.is_ascii_alphabetic()).any(|word| word == letter)
 }
 
-impl Address {
-    fn of(mark: &Mark) -> Option<Address> {
-        match (mark.subscript(), mark.group()) {
-            (Some(subscript), _) => {
-                let text = subscript.text.name().replace([' ', '\\'], "");
-                Some(Address { items: text.split([',', ';']).map(String::from).collect(), bracket: None })
-            }
-            (_, Some((bracket, items))) => {
-                Some(Address { items: items.iter().map(spelt).collect(), bracket: Some(bracket) })
-            }
-            _ => None,
-        }
-    }
-}
-
 fn second_index(span: &Span, premises: &Premises) -> Fault {
-    let fix = "a lattice has one index, so number the components in the name, as in u1[n] and u2[n]";
+    let fix = "give every site all its indices, as in u[n+1,m], or number a component in its name, as in u1[n]";
     Fault::at(span, format!("{} has a second index; {fix}", premises.remarks.quoted(span)))
-}
-
-/// In LaTeX a square bracket is mostly a factor.
-fn is_square_site(name: Option<Symbol>, address: &Address, premises: &Premises) -> bool {
-    address.bracket == Some(Bracket::Square)
-        && (!premises.is_latex() || name.is_some_and(|name| is_usual_unknown(name.name())))
 }
 
 /// The letter that numbers the sites if the statement is about a lattice, and the names that have it in a subscript or
@@ -78,7 +33,7 @@ fn index(draft: &mut Draft) -> Parsed<Option<(&'static str, BTreeSet<Symbol>)>> 
         let Some(name) = factor.name() else { return Ok(false) };
         let is_unknown = premises.is_unknown(name);
         for (mark, address) in factor.marks.iter().filter_map(|mark| Some((mark, Address::of(mark)?))) {
-            let is_square = is_square_site(Some(name), &address, &premises);
+            let is_square = address.is_square_site(Some(name), &premises);
             let is_point = is_certain && address.items.len() == 2 && address.items.iter().any(|item| item == "t");
             if address.bracket.is_some() && !is_square && !is_point
                 || !is_certain && premises.is_known(name) && !is_unknown
@@ -121,12 +76,6 @@ struct Lattice<'l> {
 }
 
 impl Lattice<'_> {
-    fn is_time(&self, item: &str) -> bool {
-        TIMES.contains(&item)
-            || item == "z"
-            || self.premises.state.time.into_iter().chain([self.premises.state.time()]).any(|time| time.name() == item)
-    }
-
     /// The `k` of `n + k`, `k + n` or `n`.
     fn shift(&self, item: &str, span: &Span) -> Parsed<i32> {
         let signed = item.replace('-', "+-");
@@ -145,12 +94,11 @@ impl Lattice<'_> {
     /// Whether the mark at this place could give a site.
     fn may_be_site(&self, factor: &Factor, place: usize, address: &Address) -> bool {
         let (premises, name, before) = (&self.premises, factor.name(), &factor.marks[..place]);
-        let is_first =
-            before.iter().all(|mark| mark.bracket().is_none() && !matches!(mark.kind, MarkKind::Site { .. }));
+        let is_first = before.iter().all(|mark| mark.bracket().is_none() && !matches!(mark.kind, MarkKind::Site(_)));
         let is_tight = factor.marks[place].bracket().is_some_and(|bracket| !bracket.is_spaced);
         match (address.bracket, name) {
             (None, _) => !matches!(factor.base, Base::Hole | Base::Number(_)),
-            _ if is_square_site(name, address, premises) => name.is_some() && is_first || is_tight,
+            _ if address.is_square_site(name, premises) => name.is_some() && is_first || is_tight,
             (_, Some(name)) if is_first => {
                 // For an unknown with no site in another form, `u(n + 1)` is neither a product nor a function's value.
                 let is_unknown = premises.is_on_lattice()
@@ -158,7 +106,7 @@ impl Lattice<'_> {
                     && !self.indexed.contains(&name);
                 let is_free = !premises.is_known(name) && !before.iter().any(Mark::is_order);
                 is_unknown && is_tight
-                    || is_free && address.items.len() == 2 && address.items.iter().any(|item| self.is_time(item))
+                    || is_free && address.items.len() == 2 && address.items.iter().any(|item| is_time(item, premises))
             }
             _ => false,
         }
@@ -184,7 +132,7 @@ impl Lattice<'_> {
             [] if is_other_index => Err(second_index(span, &self.premises)),
             [] if matches!(&others[..], [only] if is_fixed(only)) => self.shift("", span).map(|_| None),
             [] => Ok(None),
-            [item] if others.iter().all(|other| self.is_time(other) || is_derivative(other)) => {
+            [item] if others.iter().all(|other| is_time(other, &self.premises) || is_derivative(other)) => {
                 Ok(Some((self.shift(item, span)?, others)))
             }
             _ => Err(second_index(span, &self.premises)),
@@ -196,7 +144,7 @@ impl Lattice<'_> {
         while let Some(mark) = factor.marks.get(place) {
             let (span, is_lowered) = (mark.span.clone(), mark.subscript().is_some());
             let address = Address::of(mark).filter(|address| self.may_be_site(factor, place, address));
-            let is_after_site = factor.marks[..place].iter().any(|mark| matches!(mark.kind, MarkKind::Site { .. }));
+            let is_after_site = factor.marks[..place].iter().any(|mark| matches!(mark.kind, MarkKind::Site(_)));
             place += 1;
             let Some((shift, others)) = address.map(|address| self.site(address, &span)).transpose()?.flatten() else {
                 continue;
@@ -212,13 +160,11 @@ impl Lattice<'_> {
             {
                 factor.base = only.bare().terms[0].factors[0].base.clone();
             }
-            // The time as an argument, as in `u_n'(t)`, is taken in too.
-            let next = place + factor.marks[place..].iter().take_while(|mark| mark.differentiates()).count();
-            let is_time = |mark: &Mark| matches!(mark.group(), Some((_, [only])) if self.is_time(&spelt(only)));
-            let time = factor.marks.get(next).is_some_and(is_time).then(|| factor.marks.remove(next).span);
+            let time = take_time(factor, place, &self.premises);
             let is_timed = time.is_some() || !is_lowered && !others.is_empty();
-            let site =
-                Mark { kind: MarkKind::Site { shift, is_timed }, span: hull(&span, time.as_ref().unwrap_or(&span)) };
+            let shift = Orders::shift(Axis::SITES, shift);
+            let site = Site { shift, indices: vec![Axis::SITES], is_timed, ..Site::on(Grid::CHAIN) };
+            let site = Mark { kind: MarkKind::Site(site.into()), span: hull(&span, time.as_ref().unwrap_or(&span)) };
             let derivative =
                 |item: &String| Mark { kind: MarkKind::Subscript(Subscript::braced(item)), span: site.span.clone() };
             let derivatives = others.iter().filter(|_| is_lowered).map(derivative).collect_vec();
@@ -247,6 +193,10 @@ impl Lattice<'_> {
 pub fn read(draft: &mut Draft, uses: &Uses) -> Parsed<bool> {
     let premises = draft.premises;
     let has_index = || uses.get("n").is_some() || open_subscripts(uses, &premises).any(|text| text.contains('n'));
+    let has_letter = || LETTERS.iter().any(|letter| uses.get(letter).is_some());
+    if (premises.is_on_lattice() || has_letter()) && grids::read(draft)? {
+        return Ok(true);
+    }
     if !premises.is_on_lattice() && (premises.sets_system() || !has_index()) {
         return Ok(false);
     }

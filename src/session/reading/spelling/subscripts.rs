@@ -83,6 +83,10 @@ fn own_length(factor: &Factor, text: &str, uses: &Uses, premises: &Premises) -> 
         return Some(digits.len());
     }
     let is_sited = premises.is_on_lattice() && premises.is_latex() && letters.starts_with(['n', 'j', 'k']);
+    if premises.is_on_scheme() && letters.chars().all(|letter| "ijklmn".contains(letter)) {
+        return None;
+    }
+    let is_sited = is_sited || premises.is_on_scheme() && premises.is_latex() && letters.starts_with('i');
     let has_long_axis = premises.axes().iter().any(|axis| axis.name().len() > 1 && letters.contains(axis.name()));
     if is_greek(letters) && !is_sited || has_long_axis {
         return None;

@@ -55,7 +55,7 @@ impl Evidence<'_> {
         let (premises, factor, parts) = (&self.premises, &row[place], letters(word));
         let subscript = factor.marks.first().and_then(Mark::subscript).map(|subscript| subscript.text.name());
         let subscript = subscript.filter(|text| premises.is_derivative(text));
-        let has_site = factor.marks.iter().any(|mark| matches!(mark.kind, MarkKind::Site { .. }));
+        let has_site = factor.marks.iter().any(|mark| matches!(mark.kind, MarkKind::Site(_)));
         // LaTeX spells a Greek letter with a backslash, so its `mu_x` beside `m_t` is a product.
         let is_lone_power = row.len() == 1
             && factor.marks.first().is_some_and(|mark| mark.exponent().is_some())
@@ -119,7 +119,7 @@ fn push_with_lowered(mut factor: Factor, row: &mut Vec<Factor>, premises: &Premi
         let word = exponent[0].word().filter(|word| letters(word).len() > 1 && (word.len() == 2 || !is_greek(word)));
         let is_factor = |(word, mark): (&str, &Mark)| match mark.kind {
             MarkKind::Subscript(subscript) => premises.is_derivative(subscript.text.name()),
-            MarkKind::Site { .. } => word.starts_with('n') && !premises.is_known(Symbol::new(word)),
+            MarkKind::Site(_) => word.starts_with('n') && !premises.is_known(Symbol::new(word)),
             _ => false,
         };
         exponent.len() > 1 || word.zip(exponent[0].marks.first()).is_some_and(is_factor)

@@ -2,7 +2,7 @@
 
 use crate::algebra::Symbol;
 use crate::jet::Axis;
-use crate::syntax::formula::{Base, Bracket, Factor, Mark, MarkKind, Style};
+use crate::syntax::formula::{Base, Bracket, Factor, Mark, MarkKind, Site, Style};
 use crate::syntax::subscript::variables;
 use crate::syntax::{Callee, Formula, Span};
 
@@ -81,8 +81,9 @@ pub struct Use {
     pub is_macro: bool,
     /// Whether it stands where only an unknown makes sense, as in `conj(q)` and `euler(f, q)`.
     pub is_implied: bool,
-    /// If it has a site: whether the time is its argument too.
-    pub site: Option<bool>,
+    /// If it has a site: the first one, with all that any of them lists, and whether they differ in their time.
+    pub site: Option<Site>,
+    pub has_levels: bool,
     /// Each distinct derivative of the name itself.
     pub derivatives: Vec<Derivative>,
     /// Each distinct call, with its arguments as they were written if they are short.

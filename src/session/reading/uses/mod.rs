@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 pub use self::evidence::{Argument, By, Call, Derivative, Placement, Use};
 use crate::algebra::Symbol;
-use crate::jet::{Axis, Function};
+use crate::jet::{Axis, Function, Grid};
 use crate::runtime::work::heed_stop;
 use crate::syntax::formula::{Base, Bracket, Factor, Lettering, Mark, MarkKind, Style, extent};
 use crate::syntax::{Callee, Formula, Joint, Span, VectorOperator};
@@ -29,7 +29,8 @@ pub struct Compound {
 pub struct Uses {
     pub names: BTreeMap<Symbol, Use>,
     pub compounds: Vec<Compound>,
-    pub has_shifts: bool,
+    /// The grid of its sites, if it has any shift.
+    pub grid: Option<Grid>,
     /// Whether it has a conjugate, a modulus or an exponential, as complex formulas do.
     pub looks_complex: bool,
     /// Whether it has `\nabla`, a bold name or a function of vectors, and whether it has a cross product, or a
@@ -53,7 +54,7 @@ pub fn argument_place(factor: &Factor) -> Option<usize> {
     let is_list = factor.marks[place].items().len() > 1;
     let ends_name = |mark: &Mark| match &mark.kind {
         MarkKind::Power(exponent) => exponent.as_digits().is_none() && !is_list,
-        kind => matches!(kind, MarkKind::Site { .. }),
+        kind => matches!(kind, MarkKind::Site(_)),
     };
     (factor.name().is_some() && !factor.marks[..place].iter().any(ends_name)).then_some(place)
 }
@@ -164,7 +165,7 @@ impl Uses {
                 let acting =
                     after.filter_map(|next| Derivative::of(next, style)).take(4).chain(inner_operator).collect_vec();
                 inner_operator = mark.items().iter().flat_map(|item| uses.formula(item, &acting)).collect();
-                uses.has_shifts |= matches!(mark.kind, MarkKind::Site { .. });
+                uses.grid = mark.site().map(|site| site.grid).or(uses.grid);
                 uses.looks_complex |= matches!(mark.kind, MarkKind::Conjugate);
             }
             [waiting, inner_operator].concat()
@@ -198,7 +199,7 @@ impl Uses {
         self.has_vectors |= matches!(callee, Vector(_));
         self.has_cross |= callee == Vector(Cross);
         self.has_direction |= is_in_space && callee != Vector(Laplacian);
-        self.has_shifts |= callee == Callee::Shift;
+        self.grid = self.grid.or((callee == Callee::Shift).then_some(Grid::CHAIN));
         self.looks_complex |= matches!(callee, Abs | Conjugate | Callee::Function(Function::Exp));
         let acting = [outer, if is_in_space { &[IN_SPACE] } else { &[] }].concat();
         let is_list = |only: &Formula| only.base().is_some_and(|base| base.items().len() > 1);
@@ -233,10 +234,12 @@ impl Uses {
         usage.is_macro |= matches!(factor.base, Base::Name(_, Lettering::Macro));
         usage.is_implied |= has(|kind| matches!(kind, MarkKind::Conjugate));
         self.has_vectors |= is_bold;
-        for mark in &marks[..call.unwrap_or(marks.len())] {
-            if let MarkKind::Site { is_timed, .. } = mark.kind {
-                usage.site = Some(usage.site.unwrap_or(false) | is_timed);
-            }
+        for site in marks[..call.unwrap_or(marks.len())].iter().filter_map(Mark::site) {
+            let first = usage.site.get_or_insert_with(|| site.clone());
+            first.is_timed |= site.is_timed;
+            first.indices = first.indices.iter().chain(&site.indices).copied().sorted().dedup().collect();
+            usage.has_levels |=
+                site.grid.time().is_some_and(|time| first.shift.offset(time) != site.shift.offset(time));
         }
         let placement = if call.is_some() { Placement::BeforeBracket } else { Placement::Bare };
         let mut derivatives = direct.iter().map(|by| Derivative { placement, ..*by }).collect_vec();

@@ -1,0 +1,114 @@
+//! The search of a scheme: the multipliers on a stencil whose product with the equations the Euler operator in all
+//! indices sends to 0.
+
+use itertools::Itertools;
+
+use super::Combination;
+use super::multiples::modulo_equations;
+use crate::algebra::parametric::{Solution, rank_on};
+use crate::algebra::{Coefficient, primitive, primitive_scale};
+use crate::ansatz::stencil::{Stencil, StencilTerms};
+use crate::jet::quotient::lowest_terms;
+use crate::jet::{Expr, divinv};
+use crate::laws::Law;
+use crate::laws::condition::whole_flux;
+use crate::laws::multipliers::slot_columns;
+use crate::laws::poles::with_poles;
+use crate::laws::scale::leading_unit;
+use crate::runtime::{Context, Failure, Outcome};
+use crate::search::request::{Options, SearchSpace, Searched};
+use crate::search::{Attempt, Conjugation, Findings, Search, Stage, coordinates};
+use crate::system::System;
+
+/// A search with no degree stops below one with more terms than this.
+const DEFAULT_TERMS: f64 = 3_000.0;
+
+/// The multiple of a law whose density has whole coefficients, with no common power of a parameter. A common sum in
+/// the parameters stays, since the multipliers would have a pole at its zero.
+fn in_lowest_terms(law: Law) -> Law {
+    let shown = [&law.density].into_iter().chain(&law.flux).find(|part| !part.is_zero()).unwrap_or(&law.density);
+    let scale = primitive_scale(shown.written_coefficients().iter());
+    let scale = &scale / &Coefficient::new(scale.numerator().core(), scale.denominator().core());
+    let unit = leading_unit(&shown.scaled(&scale));
+    law.scaled(&(scale * unit))
+}
+
+/// The checked law of some multipliers. Summing in space first keeps all differences out of the density.
+pub(super) fn law_of(system: &System, multipliers: Vec<Expr>, context: &Context) -> Outcome<Law> {
+    let combination = Combination::of_multipliers(multipliers);
+    let product = system.simplify(&lowest_terms(&combination.value(&system.given, context)?, context)?, context)?;
+    let mut flux = whole_flux(system, divinv(&product, &system.axes(), context)?, context)?;
+    let density = flux.pop().unwrap_or_default();
+    Law::of_combination(system, density, flux, combination, context).map(in_lowest_terms)
+}
+
+/// Whether the last of some multipliers is no combination of the others on solutions.
+fn is_new(system: &System, lists: &[Vec<Expr>], context: &Context) -> Outcome<bool> {
+    let all: Vec<Expr> = lists.iter().flatten().map(|part| system.simplify(part, context)).try_collect()?;
+    let rests = modulo_equations(system, &all, context)?;
+    let span = coordinates(&rests.chunks(system.given.len()).map(<[_]>::to_vec).collect_vec(), context)?;
+    Ok(rank_on(&system.base, &span) > rank_on(&system.base, &span[..span.len() - 1]))
+}
+
+/// Adds a stage, with those of its laws that are neither trivial nor combinations of the ones before them.
+pub(super) fn conclude(search: &Search, mut stage: Stage, attempts: Vec<Attempt<Law>>) -> Outcome<Findings<Law>> {
+    let (Search { system, context, .. }, mut findings) = (search, search.start()?);
+    let (mut kept, mut listed) = (Vec::new(), Vec::<(_, Vec<Expr>)>::new());
+    for attempt in attempts {
+        if let Ok(law) = &attempt {
+            let multipliers =
+                law.combination.iter().map(|it| it.multipliers(system, context)).flatten_ok().try_collect()?;
+            listed.push((law.case.clone(), multipliers));
+            let applying = listed.iter().filter(|(case, _)| law.case.lies_in(case, &system.base));
+            if !is_new(&system.on_case(&law.case, context)?, &applying.map(|it| it.1.clone()).collect_vec(), context)? {
+                listed.pop();
+                continue;
+            }
+        }
+        kept.push(attempt);
+    }
+    stage.solutions.open.retain(|case| system.admits(case));
+    findings.open.retain(|case| system.admits(case));
+    findings.add(stage, kept);
+    Ok(findings)
+}
+
+/// The stencil and the degree that were asked for. By default they are those of the equations, which is what the
+/// multiplier of an energy needs, as far as that stays instant.
+fn terms_of(system: &System, options: Options, context: &Context) -> Outcome<StencilTerms> {
+    let stencil = options.shifts.map_or_else(|| Ok(Stencil::of(system)), |by| Stencil::around(system, by, context))?;
+    let fits = |degree: &u32| stencil.count(system, *degree) * system.given.len() as f64 <= DEFAULT_TERMS;
+    let degree = options.degree.or((2..=system.degree()).take_while(fits).last()).unwrap_or(1);
+    StencilTerms::new(system, stencil, degree, options.explicit, context)
+}
+
+/// The laws of a scheme whose multipliers are polynomials on a stencil.
+pub fn on_stencil(search: &Search, options: Options) -> Outcome<Searched<Law>> {
+    let Search { system, context, .. } = *search;
+    let with_advice = |failure| match failure {
+        Failure::Limit(problem) => Failure::Limit(format!("{problem}, and a lower `degree` or `shifts` narrows it")),
+        other => other,
+    };
+    let terms = terms_of(system, options, context).map_err(with_advice)?;
+    let slots = terms.slots(system, context).map_err(with_advice)?;
+    context.report(format!("{} candidate multipliers", slots.len()));
+    let mut stage = search.solve_slots(&slots, slot_columns(search, &slots, &system.axes())?, &[])?;
+    stage.solutions.list.retain(|solution| system.admits(&solution.case));
+    let mut attempts = Vec::new();
+    for Solution { case, vector } in &stage.solutions.list {
+        let vector = if case.relations().is_empty() { primitive(vector.clone()) } else { vector.clone() };
+        let conjugation = Conjugation::of_multipliers(system).filter(|_| options.real);
+        for part in 0..=usize::from(conjugation.is_some()) {
+            let build = |special: &System| {
+                let whole = stage.assemble(special, system.given.len(), &vector, context)?;
+                law_of(
+                    special,
+                    conjugation.as_ref().map_or(whole.clone(), |it| it.parts(&whole)[part].clone()),
+                    context,
+                )
+            };
+            attempts.extend(with_poles(system, case, &build, context)?);
+        }
+    }
+    Ok(Searched::new(conclude(search, stage, attempts)?, SearchSpace::Stencil(terms)))
+}
