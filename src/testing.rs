@@ -34,7 +34,7 @@ pub fn var(name: &str) -> Var {
 }
 
 pub fn system(statements: &str) -> Arc<System> {
-    state_after(statements).system().unwrap()
+    state_after(statements).any_system().unwrap()
 }
 
 pub fn are_equal(a: &Expr, b: &Expr) -> bool {

@@ -9,7 +9,9 @@ use crate::jet::Expr;
 use crate::numerics::{Balance, Face};
 use crate::results::Answer;
 use crate::results::verdicts::BalanceLaw;
-use crate::syntax::{At, Clause, Fault, Help, Parsed, Rule};
+use crate::syntax::formula::Factor;
+use crate::syntax::{At, Clause, Fault, Formula, Help, Parsed, Rule};
+use crate::system::System;
 
 pub const HELP: Help = Help {
     name: "balance",
@@ -22,6 +24,17 @@ pub const HELP: Help = Help {
     example: "example burgers\nbalance u^2/2\nexample kdv\nbalance u^2 boundary u = 0",
 };
 
+/// Books write a condition as `u(0, t) = 0`, but here it holds on any face.
+fn refuse_places(conditions: &[Formula], system: &System) -> Parsed<()> {
+    let is_placed = |factor: &Factor| {
+        factor.name().is_some_and(|name| system.unknowns.contains(&name))
+            && factor.marks.iter().any(|mark| mark.items().iter().any(|item| item.as_digits().is_some()))
+    };
+    let Some(condition) = conditions.iter().find(|condition| condition.holds(&is_placed)) else { return Ok(()) };
+    let forms = if system.is_lattice() { "u = 0 or u[n-1] = u" } else { "u = 0 or u_x + a*u = 0" };
+    Err(Fault::at(&condition.span, format!("a boundary condition names no place; write it as {forms}")))
+}
+
 pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Answer> {
     let (system, formula, walls) = (job.state.any_system()?, &statement.formulas[0], statement.clause(Rule::walls));
     if system.is_static {
@@ -31,6 +44,7 @@ pub fn run(job: &mut Job, statement: &Clause) -> Parsed<Answer> {
         return Err(Fault::at(&walls.span, "this system has no space, and so no boundary"));
     }
     let equations = walls.map_or(&[][..], |walls| &walls.formulas);
+    refuse_places(equations, &system)?;
     let reader = job.reader([formula].into_iter().chain(equations))?;
     let density = reader.value(formula)?;
     let mut conditions = reader.differences(equations)?.concat();

@@ -40,8 +40,8 @@ pub const HELP: Help = Help {
                   evolution form. Add `explicit M` for powers of the independent variables up to degree M, `generic` \
                   to skip special values of the parameters, `real` for real densities of a complex equation, and \
                   `degree N` after `rank` to bound the factors of weight 0. On a lattice, `degree` alone bounds the \
-                  density, and `shifts` how far apart the sites of a term may lie. On a scheme they bound the multipliers. The laws are bound to rho1, J1, \
-                  rho2, ...",
+                  density, and `shifts` how far apart the sites of a term may lie. On a scheme they bound the \
+                  multipliers. The laws are bound to rho1, J1, rho2, ...",
     example: "example kdv\nfindlaws rank 2..8\nfindlaws rank 1 explicit 1\nfindlaws general order 2\n\
               example bbm\nfindlaws order 2 degree 2",
 };

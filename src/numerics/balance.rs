@@ -7,13 +7,13 @@ use std::ops::Deref;
 
 use itertools::Itertools;
 
-use super::sources::forms;
+use super::sources::{Flow, forms};
 use super::squares::SumOfSquares;
 use crate::algebra::{Coefficient, Symbol};
 use crate::ansatz::slots::{Bounds, Derivatives, bounded_slots};
 use crate::jet::power::quotient;
 use crate::jet::quotient::grouped;
-use crate::jet::{Expr, Inverse, Orders, Var, divergence, divinv, failed_check};
+use crate::jet::{Expr, Inverse, Monomial, Orders, Var, divergence, divinv, failed_check};
 use crate::laws::scheme::{Combination, MovedEquation, Multiples, latest};
 use crate::laws::verify::verify_density;
 use crate::laws::{Exactness, defect, exactness};
@@ -109,19 +109,8 @@ impl Balancing<'_> {
 
     /// The rate by those equations of a PDE that give one time derivative, with no use of its constraints.
     fn by_evolution(&self, context: &Context) -> Outcome<Rate> {
-        let (system, mut equations) = (self.system, Vec::<Equation>::new());
-        for given in &system.given {
-            let slopes = given.partials(&|var| var.orders.get(system.time) > 0);
-            let Ok((lead, slope)) = slopes.into_iter().exactly_one() else { continue };
-            if lead.orders.total() == 1 && !slope.vars().contains(&lead) && equations.iter().all(|it| it.lead != lead) {
-                equations.push(Equation { lead, solved: Expr::from(lead) - quotient(given, &slope, context)? });
-            }
-        }
-        self.rate(
-            &OnSolutions::new(&equations, system.time, context).reduce(&self.change)?,
-            Combination::default(),
-            context,
-        )
+        let equations = evolving(self.system, context)?;
+        self.rate(&reduced(self.system, &equations, &self.change, context)?, Combination::default(), context)
     }
 
     /// The rate of a PDE without the highest time derivatives, as far as polynomial multipliers remove those.
@@ -155,7 +144,7 @@ impl Balancing<'_> {
     fn without_exact_classes(&self, mut rate: Rate, context: &Context) -> Outcome<Rate> {
         let system = self.system;
         let time_order = system.given.iter().filter_map(|f| Some(f.positions(system.time)?.1 as u32)).max();
-        let class = |monomial: &crate::jet::Monomial| {
+        let class = |monomial: &Monomial| {
             (monomial.degree(), system.space.iter().map(|axis| monomial.derivatives_along(*axis)).sum::<u32>())
         };
         for terms in grouped(&rate.value, class).into_values() {
@@ -183,7 +172,10 @@ impl Balancing<'_> {
             for way in [Balancing::by_evolution, Balancing::by_multipliers] {
                 let Some(rate) = optional(context, |context| way(self, context))? else { continue };
                 rates.push(self.on_solutions(&rate.value, context)?);
+                let defined = reduced(system, &definition(system, context)?, &rate.value, context)?;
+                let spelt_out = (defined != rate.value).then(|| Rate { value: defined, ..rate.clone() });
                 rates.push(if system.given.len() > 1 { self.without_exact_classes(rate, context)? } else { rate });
+                rates.extend(spelt_out);
             }
         }
         rates.push(self.on_solutions(&self.change, context)?);
@@ -213,6 +205,39 @@ impl Balancing<'_> {
     }
 }
 
+/// The given equations that are linear in the variable that `lead_of` picks, each solved for that.
+fn solved_for(system: &System, lead_of: impl Fn(&Expr) -> Option<Var>, context: &Context) -> Outcome<Vec<Equation>> {
+    let mut equations = Vec::<Equation>::new();
+    for (given, lead) in system.given.iter().filter_map(|given| Some((given, lead_of(given)?))) {
+        let slope = given.partial(lead);
+        if !slope.vars().contains(&lead) && equations.iter().all(|it| it.lead != lead) {
+            equations.push(Equation { lead, solved: Expr::from(lead) - quotient(given, &slope, context)? });
+        }
+    }
+    Ok(equations)
+}
+
+/// The equations that hold just one time derivative, of first order.
+fn evolving(system: &System, context: &Context) -> Outcome<Vec<Equation>> {
+    let rate = |given: &Expr| given.vars().into_iter().filter(|var| var.orders.get(system.time) > 0).exactly_one().ok();
+    solved_for(system, |given| rate(given).filter(|lead| lead.orders.total() == 1), context)
+}
+
+/// The first equation that defines an unknown by the others, as that of a chemical potential or a vorticity does.
+fn definition(system: &System, context: &Context) -> Outcome<Vec<Equation>> {
+    let defined = |given: &Expr| {
+        let vars = Some(given.vars()).filter(|_| !given.derivative_axes().contains(&system.time))?;
+        let is_alone = |var: &Var| var.is_field() && vars.iter().filter(|other| other.name == var.name).count() == 1;
+        let is_plain = |var: &Var| var.orders == Orders::ZERO && given.partial(*var).as_coefficient().is_some();
+        vars.iter().copied().find(|var| is_alone(var) && is_plain(var))
+    };
+    Ok(solved_for(system, defined, context)?.into_iter().take(1).collect())
+}
+
+fn reduced(system: &System, equations: &[Equation], f: &Expr, context: &Context) -> Outcome<Expr> {
+    OnSolutions::new(equations, system.time, context).reduce(f)
+}
+
 /// Does work that the answer can do without, within its share of the limit `work`.
 fn optional<T>(context: &Context, work: impl FnOnce(&Context) -> Outcome<T>) -> Outcome<Option<T>> {
     within_limits(context.apart(context.limits.steps() / TRIES_IN_WORK, work))
@@ -233,28 +258,32 @@ impl Balance {
     pub fn of(system: &System, density: &Expr, context: &Context) -> Outcome<Balance> {
         let system = &system.with_constants_of(std::slice::from_ref(density), context)?;
         let mut is_decided = system.is_solved_in_time() || system.is_scheme() && !system.is_implicit();
-        if !is_decided {
-            match optional(context, |context| verify_density(system, density, None, context))? {
-                Some(Verdict::Holds { result, .. }) => {
-                    let (density, flux, combination) =
-                        (density.clone(), result.law.flux.clone(), result.law.combination.clone());
-                    return Ok(Balance(BalanceParts {
-                        density,
-                        flux,
-                        source: Expr::zero(),
-                        combination,
-                        squares: None,
-                        is_decided: true,
-                    }));
-                }
-                verdict => is_decided = verdict.is_some(),
+        if !is_decided
+            && let Some(verdict) = optional(context, |context| verify_density(system, density, None, context))?
+        {
+            is_decided = true;
+            let flows = |part: &Expr| part.terms().iter().all(|term| term.monomial.has_field());
+            if let Verdict::Holds { result, .. } = verdict
+                && result.law.flux.iter().all(flows)
+            {
+                let (flux, combination) = (result.law.flux.clone(), result.law.combination.clone());
+                let (density, source) = (density.clone(), Expr::zero());
+                return Ok(Balance(BalanceParts { density, flux, source, combination, squares: None, is_decided }));
             }
         }
         let balancing = Balancing { system, density, change: density.total(system.time, context)? };
         let (rates, mut options) = (balancing.rates(context)?, Vec::new());
+        let mut equations = if system.time.is_shift() { Vec::new() } else { evolving(system, context)? };
+        if !system.is_lattice() {
+            let definition = definition(system, context)?;
+            for Equation { solved, .. } in &mut equations {
+                *solved = reduced(system, &definition, solved, context)?;
+            }
+        }
         for rate in &rates {
-            for source in forms(system, density, &rate.value, context)? {
+            for source in forms(Flow { system, equations: &equations, density }, &rate.value, context)? {
                 let squares = optional(context, |context| SumOfSquares::of(system, &source, context))?.flatten();
+                let squares = squares.filter(|_| !source.fields().is_empty());
                 options.push((rate, source, squares));
             }
         }

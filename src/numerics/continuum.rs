@@ -171,9 +171,9 @@ impl Continuum {
     /// The density that a law tends to, modulo divergences. `None` if it has none, as a law with `(-1)^n` does not.
     fn of_density(&self, system: &System, density: &Expr, context: &Context) -> Outcome<Limit> {
         let space = self.steps.iter().filter(|step| step.index != system.time).map(|step| step.variable).collect_vec();
-        let is_negligible = |f: &Expr, context: &Context| match &self.solved {
-            Some(limit) => is_divergence(limit, f, context),
-            None => Ok(f.fields().is_empty() || !space.is_empty() && euler::is_exact(f, &space, context)?),
+        let is_negligible = |f: &Expr, context: &Context| {
+            let is_exact = f.fields().is_empty() || !space.is_empty() && euler::is_exact(f, &space, context)?;
+            self.solved.as_ref().filter(|_| !is_exact).map_or(Ok(is_exact), |limit| is_divergence(limit, f, context))
         };
         let taylor = Taylor::new(density, &self.steps, &system.stagger, context)?;
         let mut series = Series::new(taylor, &is_negligible, context)?;

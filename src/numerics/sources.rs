@@ -8,7 +8,15 @@ use crate::algebra::Rational;
 use crate::jet::power::quotient;
 use crate::jet::{Axis, Expr, Orders, Term, Var, divinv, euler, split_off_divergence};
 use crate::runtime::{Context, Outcome, if_possible};
-use crate::system::System;
+use crate::system::{Equation, System};
+
+/// A density, and the equations that give first time derivatives of unknowns outright.
+#[derive(Clone, Copy)]
+pub struct Flow<'a> {
+    pub system: &'a System,
+    pub equations: &'a [Equation],
+    pub density: &'a Expr,
+}
 
 /// How a product of the values at two sites is turned into a product of differences.
 #[derive(Clone, Copy)]
@@ -75,29 +83,40 @@ fn leading_ratio(f: &Expr, model: &Expr, axis: Option<Axis>, context: &Context) 
 }
 
 /// What a gradient flow dissipates: `-M*|grad(mu)|^2` if it conserves its unknown, and else `-L*|mu|^2`, where `mu` is
-/// the variational derivative of the density. The mobilities are read off the highest derivatives.
-fn dissipation(system: &System, density: &Expr, is_conservative: bool, context: &Context) -> Outcome<Expr> {
+/// the variational derivative of the density. The mobilities are read off the highest derivatives, or on a lattice off
+/// the flux.
+fn dissipation(flow: Flow, is_conservative: bool, context: &Context) -> Outcome<Expr> {
+    let Flow { system, equations, density } = flow;
     let (potentials, mut sum): (BTreeMap<Var, Expr>, _) = (euler::images(density, &system.space, context)?, Vec::new());
-    for equation in &system.equations {
-        let Some(potential) = potentials.get(&Var::field(equation.lead.name)) else { continue };
+    for Equation { lead, solved } in equations {
+        let Some(potential) = potentials.get(&Var::field(lead.name)) else { continue };
         let driving = system.conjugate(potential);
         if !is_conservative {
-            let mobility = leading_ratio(&equation.solved, &driving, None, context)?;
+            let mobility = leading_ratio(solved, &driving, None, context)?;
             sum.push(mobility.times(&driving.times(potential, context)?, context)?);
-        }
-        for axis in system.space.iter().filter(|_| is_conservative) {
-            let slope = driving.total(*axis, context)?;
-            let model = if axis.is_shift() { slope.clone() } else { slope.total(*axis, context)? };
-            let mobility = leading_ratio(&equation.solved, &model, Some(*axis), context)?;
-            sum.push(-mobility.times(&slope.times(&system.conjugate(&slope), context)?, context)?);
+        } else if system.is_lattice() {
+            for (axis, flux) in system.space.iter().zip(divinv(solved, &system.space, context)?.flux) {
+                sum.push(-potential.total(*axis, context)?.times(&flux.shift(*axis, 1, context)?, context)?);
+            }
+        } else {
+            for axis in &system.space {
+                let slope = driving.total(*axis, context)?;
+                let mobility = leading_ratio(solved, &slope.total(*axis, context)?, Some(*axis), context)?;
+                sum.push(-mobility.times(&slope.times(&system.conjugate(&slope), context)?, context)?);
+            }
         }
     }
     system.simplify(&sum.into_iter().sum(), context)
 }
 
 /// Expressions that differ from a rate by a divergence. The first is of lowest order, and none is of higher order.
-pub fn forms(system: &System, density: &Expr, rate: &Expr, context: &Context) -> Outcome<Vec<Expr>> {
-    let lowest_of = |f: &Expr| system.decide(&divinv(f, &system.space, context)?.remainder, context);
+pub fn forms(flow: Flow, rate: &Expr, context: &Context) -> Outcome<Vec<Expr>> {
+    let Flow { system, density, equations } = flow;
+    // A forcing such as `f(t, x)` has an antiderivative, but that is nothing that flows.
+    let lowest_of = |f: &Expr| {
+        let varying = f.filtered(|term| term.monomial.has_field());
+        system.decide(&(divinv(&varying, &system.space, context)?.remainder + (f - &varying)), context)
+    };
     let lowest = lowest_of(rate)?;
     let mut forms = vec![lowest.clone()];
     if lowest.is_zero() || system.space.is_empty() {
@@ -114,10 +133,44 @@ pub fn forms(system: &System, density: &Expr, rate: &Expr, context: &Context) ->
             (system.conjugate(density) == *density && lowest_of(&(&real - &lowest))?.is_zero()).then_some(real),
         );
     }
-    for is_conservative in [true, false].into_iter().filter(|_| system.is_evolution()) {
-        let form = dissipation(system, density, is_conservative, context)
+    for is_conservative in [true, false].into_iter().filter(|_| !equations.is_empty()) {
+        let form = dissipation(flow, is_conservative, context)
             .and_then(|dissipated| Ok(lowest_of(&system.simplify(&(rate - &dissipated), context)?)? + dissipated));
         forms.extend(if_possible(form)?.filter(|form| form.order() <= lowest.order()));
     }
     Ok(forms.into_iter().sorted_by_key(|form| *form != lowest).dedup().collect_vec())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{are_equal, expr, system};
+
+    /// Whether one of the forms of the rate of a density is the given source.
+    fn has_form(statement: &str, density: &str, source: &str) -> bool {
+        let (system, context) = (&system(statement), &Context::default());
+        let [density, source] = [density, source].map(|text| expr(&format!("{statement}; {text}")));
+        let rate = system.on_solutions(context).reduce(&density.total(system.time, context).unwrap()).unwrap();
+        let flow = Flow { system, equations: &system.equations, density: &density };
+        forms(flow, &rate, context).unwrap().iter().any(|form| are_equal(form, &source))
+    }
+
+    #[test]
+    fn a_gradient_flow_shows_its_mobility() {
+        assert!(has_form("pde u_t = (M(u)*(u^3 - u_xx)_x)_x", "u^4/4 + u_x^2/2", "-M(u)*Dx(u^3 - u_xx)^2"));
+        assert!(has_form("pde u_t = a*(u_xx - u^3)", "u^4/4 + u_x^2/2", "-a*(u^3 - u_xx)^2"));
+        assert!(has_form("lattice u_t = u[n+1]^3 - 2*u^3 + u[n-1]^3", "u^2/2", "-(u[n+1] - u)*(u[n+1]^3 - u^3)"));
+    }
+
+    #[test]
+    fn products_of_neighbours_become_squares_of_differences() {
+        assert!(has_form("lattice u_t = u[n+2] - 2*u + u[n-2]", "u^2/2", "-(u[n+2] - u)^2"));
+        let fourth = "lattice u_t = -u[n+2] + 4*u[n+1] - 6*u + 4*u[n-1] - u[n-2]";
+        assert!(has_form(fourth, "u^2/2", "-(u[n+2] - 2*u[n+1] + u)^2"));
+    }
+
+    #[test]
+    fn a_forcing_stays_in_the_source() {
+        assert!(has_form("pde u_t = u_xx + sin(x)", "u", "sin(x)"));
+    }
 }

@@ -221,7 +221,7 @@ mod tests {
         let conditions = |text: &str| sum_of_squares(text).map(|sum| sum.conditions.iter().join(", "));
         assert_eq!(conditions("-a*b^2*exp(u)*(1 + v^2)*u_x^2/3 - u^4").unwrap(), "a");
         assert_eq!(conditions("-D(u)*(u_x - v_x)^2 - u^2/sqrt(1 + u^2)").unwrap(), "D(u)");
-        assert_eq!(conditions("-u_x^2 - 2*a*u_x*v_x - v_x^2").unwrap(), "1 - a^2");
+        assert_eq!(conditions("-u_x^2 - 2*a*u_x*v_x - v_x^2").unwrap(), "-a^2 + 1");
         for mixed in ["u_x^2 - u_2x^2", "a*u^2 - a*v^2", "u_x^3", "u*v", "u^2 + u"] {
             assert_eq!(conditions(mixed), None, "{mixed}");
         }

@@ -2,7 +2,7 @@
 """Times whole `conslaw --json` runs beside the baseline, and prints ratios and peak memory as Markdown tables.
 
 Usage: tests/bench/run.py [--bin PATH] [--against PATH]
-                          [--only searches,targets,general,lattices,symmetries,integrals,classes,reductions,families,coupled,threads,check,growth,wide,startup]
+                          [--only searches,targets,general,lattices,symmetries,integrals,classes,reductions,numerics,families,coupled,threads,check,growth,wide,startup]
 With --against it only times the polynomial searches beside another build of conslaw.
 Needs Linux, GNU time and python-flint. Without --bin it builds the release binary first.
 """
@@ -77,6 +77,7 @@ INTEGRALS: list[tuple[str, str, int, Fraction]] = [
 # The most time of a classification, as a share of the same baseline, and its most megabytes.
 CLASS_SHARE, CLASS_MEGABYTES = Fraction(1, 10), 200
 REDUCTION_SHARE = Fraction(1, 50)
+NUMERICS_SHARE = Fraction(1, 10)
 
 
 @dataclass(frozen=True)
@@ -255,16 +256,22 @@ class Bench:
         target = f"within {CLASS_SHARE} and {CLASS_MEGABYTES} MB"
         table(["classification", "cases", "conslaw", "share", target], map(row, listed("classes.txt")))
 
-    def reductions(self) -> None:
+    def within_share(self, file: str, target: Fraction) -> None:
         theirs = self.baseline("kdv", 40)[0]
         print(f"The baseline took {theirs.seconds:.3g} s.\n")
 
         def row(statements: str) -> list[object]:
             ours = self.conslaw(statements)
             share = ours.seconds / theirs.seconds
-            return [f"`{statements}`", shown(ours), as_share(share), "yes" if share <= REDUCTION_SHARE else "no"]
+            return [f"`{statements}`", shown(ours), as_share(share), "yes" if share <= target else "no"]
 
-        table(["statements", "conslaw", "share", f"within {REDUCTION_SHARE}"], map(row, listed("reductions.txt")))
+        table(["statements", "conslaw", "share", f"within {target}"], map(row, listed(file)))
+
+    def reductions(self) -> None:
+        self.within_share("reductions.txt", REDUCTION_SHARE)
+
+    def numerics(self) -> None:
+        self.within_share("numerics.txt", NUMERICS_SHARE)
 
     def families(self) -> None:
         def row(name: str, top: int) -> list[object]:
@@ -362,8 +369,8 @@ class Bench:
 
 
 PARTS: tuple[str, ...] = (
-    "searches", "targets", "general", "lattices", "symmetries", "integrals", "classes", "reductions", "families",
-    "coupled", "threads", "check", "growth", "wide", "startup",
+    "searches", "targets", "general", "lattices", "symmetries", "integrals", "classes", "reductions", "numerics",
+    "families", "coupled", "threads", "check", "growth", "wide", "startup",
 )
 
 

@@ -265,7 +265,7 @@ mod tests {
         let window = Window::by_rank(&system, &weights, &rank, 0, 1);
         let listed = window.terms(std::slice::from_ref(&rank), usize::MAX, context).unwrap();
         assert_eq!(listed.terms[0].len() as f64, window.count(&rank, context).unwrap());
-        assert!(listed.terms[0].iter().all(|term| matches!(term.sites(), Some((0, ..=6)))));
+        assert!(listed.terms[0].iter().all(|term| matches!(term.positions(Axis::SITES), Some((0, ..=6)))));
     }
 
     #[test]

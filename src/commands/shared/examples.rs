@@ -128,4 +128,18 @@ pub const ALL: &[Example] = &[
         "findlaws degree 4"),
     example("fpu", "Fermi-Pasta-Ulam chain", "lattice u_tt = V'(u[n+1] - u) - V'(u - u[n-1])",
         "findlaws from u_t, u_t^2, V(u[n+1] - u)"),
+    example("arakawa", "Arakawa's Jacobian, for the vorticity w and the stream function p",
+        "lattice 12*h^2*w_t + (p[i+1,j] - p[i-1,j])*(w[i,j+1] - w[i,j-1]) - (p[i,j+1] - p[i,j-1])*(w[i+1,j] - w[i-1,j]) \
+         + p[i+1,j]*(w[i+1,j+1] - w[i+1,j-1]) - p[i-1,j]*(w[i-1,j+1] - w[i-1,j-1]) \
+         - p[i,j+1]*(w[i+1,j+1] - w[i-1,j+1]) + p[i,j-1]*(w[i+1,j-1] - w[i-1,j-1]) \
+         + w[i,j+1]*(p[i+1,j+1] - p[i-1,j+1]) - w[i,j-1]*(p[i+1,j-1] - p[i-1,j-1]) \
+         - w[i+1,j]*(p[i+1,j+1] - p[i+1,j-1]) + w[i-1,j]*(p[i-1,j+1] - p[i-1,j-1]), \
+         h^2*w = p[i+1,j] + p[i-1,j] + p[i,j+1] + p[i,j-1] - 4*p", "findlaws degree 1"),
+    example("zabusky-kruskal", "Zabusky and Kruskal's scheme for Korteweg-de Vries",
+        "scheme (u[n+1,j] - u[n-1,j])/(2*k) + (u[n,j+1] + u + u[n,j-1])*(u[n,j+1] - u[n,j-1])/(6*h) \
+         + (u[n,j+2] - 2*u[n,j+1] + 2*u[n,j-1] - u[n,j-2])/(2*h^3)", "findlaws"),
+    example("crank-nicolson", "Crank-Nicolson for nonlinear Schrodinger, after Delfour, Fortin and Payre",
+        "scheme I*(q[n+1,j] - q)/k + (q[n+1,j+1] - 2*q[n+1,j] + q[n+1,j-1] + q[n,j+1] - 2*q + q[n,j-1])/(2*h^2) \
+         + (abs(q[n+1,j])^2 + abs(q)^2)*(q[n+1,j] + q)/2", "findlaws"),
+    example("mcmillan", "McMillan's map", "scheme (1 + q^2)*(q[n+1] + q[n-1]) = 2*a*q", "findlaws"),
 ];

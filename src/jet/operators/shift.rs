@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::algebra::Coefficient;
-use crate::jet::expr::{Axis, Expr, Factor, Monomial, Orders, Term, Var};
+use crate::jet::expr::{Axis, Expr, Factor, Grid, Monomial, Orders, Term, Var};
 use crate::jet::simplify::quotient::simplified;
 use crate::jet::simplify::substitute::compose;
 use crate::runtime::{Context, MAX_SHIFT, Outcome, shift_limit};
@@ -39,6 +39,19 @@ impl Expr {
     /// The lowest and the highest position of its unknowns along the axis.
     pub fn positions(&self, axis: Axis) -> Option<(i32, i32)> {
         self.terms().iter().flat_map(|term| term.monomial.positions(axis)).minmax().into_option()
+    }
+
+    /// The same sites on a grid that has their letters. Before a scheme is set, `u[n+1,j]` is read on a lattice.
+    pub fn on_grid(&self, grid: Grid, context: &Context) -> Outcome<Expr> {
+        let twin = |index: Axis| grid.indices().find(|own| own.name() == index.name());
+        let fits = |other: Grid| other != grid && other.indices().all(|index| twin(index).is_some());
+        let moved = |var: Var| {
+            let shifts = var.orders.shifts().filter_map(|(index, by)| Some(Orders::shift(twin(index)?, by)));
+            (var, shifts.fold(var.unshifted(), Var::moved).into())
+        };
+        let values: BTreeMap<Var, Expr> =
+            self.vars().into_iter().filter(|var| var.is_field() && var.grid().is_some_and(fits)).map(moved).collect();
+        if values.is_empty() { Ok(self.clone()) } else { compose(self, &values, context) }
     }
 
     /// How far its farthest site is shifted along any index.

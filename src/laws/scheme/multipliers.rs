@@ -1,21 +1,25 @@
 //! The search of a scheme: the multipliers on a stencil whose product with the equations the Euler operator in all
 //! indices sends to 0.
 
+use std::cmp::Reverse;
+
 use itertools::Itertools;
 
 use super::Combination;
 use super::multiples::modulo_equations;
 use crate::algebra::parametric::{Solution, rank_on};
-use crate::algebra::{Coefficient, primitive, primitive_scale};
+use crate::algebra::{Coefficient, Echelon, Entry, Symbol, primitive, primitive_scale, sparse};
+use crate::ansatz::column_of;
 use crate::ansatz::stencil::{Stencil, StencilTerms};
 use crate::jet::quotient::lowest_terms;
-use crate::jet::{Expr, divinv};
+use crate::jet::substitute::compose;
+use crate::jet::{Axis, Expr, Term, Var, divinv};
 use crate::laws::Law;
 use crate::laws::condition::whole_flux;
 use crate::laws::multipliers::slot_columns;
 use crate::laws::poles::with_poles;
 use crate::laws::scale::leading_unit;
-use crate::runtime::{Context, Failure, Outcome};
+use crate::runtime::{Context, Failure, Outcome, if_possible};
 use crate::search::request::{Options, SearchSpace, Searched};
 use crate::search::{Attempt, Conjugation, Findings, Search, Stage, coordinates};
 use crate::system::System;
@@ -24,12 +28,24 @@ use crate::system::System;
 const DEFAULT_TERMS: f64 = 3_000.0;
 
 /// The multiple of a law whose density has whole coefficients, with no common power of a parameter. A common sum in
-/// the parameters stays, since the multipliers would have a pole at its zero.
-fn in_lowest_terms(law: Law) -> Law {
+/// the parameters stays, since the multipliers would have a pole at its zero. The plainest term of the newest level is
+/// positive, and so a mass or an energy is.
+fn in_lowest_terms(system: &System, law: Law) -> Law {
     let shown = [&law.density].into_iter().chain(&law.flux).find(|part| !part.is_zero()).unwrap_or(&law.density);
     let scale = primitive_scale(shown.written_coefficients().iter());
     let scale = &scale / &Coefficient::new(scale.numerator().core(), scale.denominator().core());
-    let unit = leading_unit(&shown.scaled(&scale));
+    let size = |term: &&Term| {
+        let width = |axis: &Axis| term.monomial.positions(*axis).minmax().into_option().map(|(low, high)| high - low);
+        let widths = system.axes().iter().filter_map(width).sum::<i32>();
+        (
+            !term.monomial.is_polynomial(),
+            Reverse(term.monomial.positions(system.time).max()),
+            widths,
+            term.monomial.degree(),
+        )
+    };
+    let plainest = Expr::from_terms(shown.terms().iter().min_by_key(size).into_iter().cloned().collect());
+    let unit = leading_unit(&plainest.scaled(&scale));
     law.scaled(&(scale * unit))
 }
 
@@ -39,11 +55,14 @@ pub(super) fn law_of(system: &System, multipliers: Vec<Expr>, context: &Context)
     let product = system.simplify(&lowest_terms(&combination.value(&system.given, context)?, context)?, context)?;
     let mut flux = whole_flux(system, divinv(&product, &system.axes(), context)?, context)?;
     let density = flux.pop().unwrap_or_default();
-    Law::of_combination(system, density, flux, combination, context).map(in_lowest_terms)
+    Law::of_combination(system, density, flux, combination, context).map(|law| in_lowest_terms(system, law))
 }
 
 /// Whether the last of some multipliers is no combination of the others on solutions.
 fn is_new(system: &System, lists: &[Vec<Expr>], context: &Context) -> Outcome<bool> {
+    if lists[lists.len() - 1].iter().all(Expr::is_zero) {
+        return Ok(false);
+    }
     let all: Vec<Expr> = lists.iter().flatten().map(|part| system.simplify(part, context)).try_collect()?;
     let rests = modulo_equations(system, &all, context)?;
     let span = coordinates(&rests.chunks(system.given.len()).map(<[_]>::to_vec).collect_vec(), context)?;
@@ -82,7 +101,39 @@ fn terms_of(system: &System, options: Options, context: &Context) -> Outcome<Ste
     StencilTerms::new(system, stencil, degree, options.explicit, context)
 }
 
-/// The laws of a scheme whose multipliers are polynomials on a stencil.
+/// Takes from each solution the earlier ones that agree with it on constant states. Of two laws with one continuum
+/// limit that leaves their difference, which has a limit of its own: `u[j+1] + u[j-1]` gains `-2*u`.
+fn separate_limits(system: &System, stage: &mut Stage, context: &Context) -> Outcome<()> {
+    let (mut echelon, list) = (Echelon::default(), stage.solutions.list.clone());
+    for (place, Solution { case, vector }) in list.iter().enumerate() {
+        let collapsed = |(multiplier, name): (&Expr, &Symbol)| {
+            let together = multiplier.vars().into_iter().map(|var| (var, var.unshifted().into())).collect();
+            Ok((Var::field(*name), compose(multiplier, &together, context)?))
+        };
+        let names = (0..system.given.len()).map(|place| Symbol::new(&format!("#{place}"))).collect_vec();
+        let multipliers = stage.assemble(system, names.len(), vector, context)?;
+        let parts: Outcome<Vec<_>> = multipliers.iter().zip(&names).map(collapsed).collect();
+        let Some(column) = if_possible(parts)?.map(column_of) else { continue };
+        let (rest, shares) = echelon.reduce(column.clone());
+        let is_regular = |share: &Entry<usize, Coefficient>| {
+            share.value.denominator().core().is_constant() && case.lies_in(&list[share.index].case, &system.base)
+        };
+        if rest.is_empty() && shares.iter().all(is_regular) {
+            let taken = shares.iter().flat_map(|share| {
+                list[share.index]
+                    .vector
+                    .iter()
+                    .map(|it| Entry::new(it.index, -case.reduce(&(&it.value * &share.value))))
+            });
+            stage.solutions.list[place].vector = sparse::collect(taken.chain(vector.clone()).collect());
+        } else if system.base.lies_in(case, &system.base) {
+            echelon.insert_labelled(column, place);
+        }
+    }
+    Ok(())
+}
+
+/// The laws of a scheme whose multipliers are polynomials on a stencil. Those of a complex scheme are real.
 pub fn on_stencil(search: &Search, options: Options) -> Outcome<Searched<Law>> {
     let Search { system, context, .. } = *search;
     let with_advice = |failure| match failure {
@@ -94,10 +145,10 @@ pub fn on_stencil(search: &Search, options: Options) -> Outcome<Searched<Law>> {
     context.report(format!("{} candidate multipliers", slots.len()));
     let mut stage = search.solve_slots(&slots, slot_columns(search, &slots, &system.axes())?, &[])?;
     stage.solutions.list.retain(|solution| system.admits(&solution.case));
-    let mut attempts = Vec::new();
+    separate_limits(system, &mut stage, context)?;
+    let (mut attempts, conjugation) = (Vec::new(), Conjugation::of_multipliers(system));
     for Solution { case, vector } in &stage.solutions.list {
         let vector = if case.relations().is_empty() { primitive(vector.clone()) } else { vector.clone() };
-        let conjugation = Conjugation::of_multipliers(system).filter(|_| options.real);
         for part in 0..=usize::from(conjugation.is_some()) {
             let build = |special: &System| {
                 let whole = stage.assemble(special, system.given.len(), &vector, context)?;

@@ -89,9 +89,13 @@ pub fn particular_functions<T: Wording>(
     proved: Proved,
     space: &str,
 ) -> Option<Block> {
-    let list = joined(special.iter().map(|value| parts![value, " = 0"]), ", or ");
-    let when = if proved == Proved::InAllCases { "but only if" } else { "for example if" };
-    let start = parts![format!("Particular functions may have more {} in {space}, {when} ", T::MANY)];
+    let when = if proved == Proved::InAllCases { ", but only if " } else { ", for example if " };
+    let start = parts![format!("Particular functions may have more {} in {space}", T::MANY)];
+    // On a scheme the conditions tie the values of a function at many sites, which tells a reader nothing.
+    let list = match system.is_scheme() {
+        true => Vec::new(),
+        false => [parts![when], joined(special.iter().map(|value| parts![value, " = 0"]), ", or ")].concat(),
+    };
     let pointer = match system.is_lattice() {
         true => ". `assume` gives a function a formula.",
         false => ". `assume` takes a formula or an ODE for a function, and `classify` gives the table of all cases.",

@@ -8,7 +8,7 @@ use crate::numerics::{Continuum, Face, Limit, Square, SumOfSquares};
 use crate::render::document::{Block, Line, Part, Tone, formula, joined, parts, say, table};
 use crate::results::component_names;
 use crate::results::verdicts::BalanceLaw;
-use crate::system::System;
+use crate::system::{StepSize, System};
 
 /// What the density is added up to.
 fn total_noun(system: &System) -> &'static str {
@@ -27,7 +27,7 @@ fn sign_blocks(system: &System, sum: &SumOfSquares, is_closed: bool) -> Vec<Bloc
         "times the square of"
     };
     let condition = |value: &Expr| match value.as_coefficient() {
-        Some(value) if value.has_only_minus_signs() => vec![Part::Factored(-value), " <= 0".into()],
+        Some(value) if value.numerator().leading_number().is_negative() => vec![Part::Factored(-value), " <= 0".into()],
         Some(value) => vec![Part::Factored(value), " >= 0".into()],
         None => parts![value, " >= 0"],
     };
@@ -37,7 +37,10 @@ fn sign_blocks(system: &System, sum: &SumOfSquares, is_closed: bool) -> Vec<Bloc
     let trend = if sum.is_negative { "decreases" } else { "increases" };
     let start = format!("The source is a sum of squares, so {} {trend} or stays the same", total_noun(system));
     let line = [parts![start, if provisos.is_empty() { "" } else { " if " }], provisos, parts!["."]].concat();
-    vec![Block::Working(vec![table(&["weight", of], sum.squares.iter().map(row))]), Block::Text(Tone::Success, line)]
+    let squares = table(&["weight", of], sum.squares.iter().map(row));
+    // The squares of sums cannot be seen in the expanded source.
+    let is_evident = sum.squares.iter().all(|square| square.base.len() == 1);
+    vec![if is_evident { Block::Working(vec![squares]) } else { squares }, Block::Text(Tone::Success, line)]
 }
 
 fn face_blocks(system: &System, faces: &[Face]) -> Vec<Block> {
@@ -118,9 +121,8 @@ pub fn continuum(system: &System, continuum: Option<&Continuum>) -> Vec<Block> {
         };
         return vec![say(Tone::Aside, reason)];
     };
-    let step = |step: &crate::system::StepSize| {
-        parts![Var::independent(step.variable), " = ", Var::independent(step.index), " ", step.size]
-    };
+    let step =
+        |step: &StepSize| parts![Var::independent(step.variable), " = ", Var::independent(step.index), "*", step.size];
     let title = [parts!["Continuum limit, with "], joined(steps.iter().map(step), ", ")].concat();
     let row = |limit: &Limit| vec![parts![&limit.value, " = 0"], error(limit)];
     let mut blocks = vec![

@@ -83,12 +83,12 @@ fn completion(system: &System) -> Vec<Block> {
 
 /// The sentence on where the names of a staggered grid lie.
 fn stagger(system: &System) -> Option<Block> {
-    let grid = system.grid().filter(|_| !system.stagger.is_empty())?;
     let place = |(name, halves): (&Symbol, &Vec<Axis>)| {
-        let index = |index: Axis| format!("{index}{}", if halves.contains(&index) { "+1/2" } else { "" });
-        format!("{name}[{grid}] lies at {}", grid.indices().map(index).join(","))
+        let index = |index: &Axis| format!("{index}+1/2");
+        format!("{name} lies at {}", halves.iter().map(index).join(", "))
     };
-    Some(say(Tone::Normal, format!("Half indices are rounded down: {}.", system.stagger.iter().map(place).join("; "))))
+    let places = system.stagger.iter().map(place).join("; ");
+    (!places.is_empty()).then(|| say(Tone::Normal, format!("Half indices are written rounded down: {places}.")))
 }
 
 /// The solved equations, and how each name was read.

@@ -340,7 +340,11 @@ impl<'a> Reader<'a> {
 
     /// A bound value as it reads now: a name in it may have changed between constant, unknown and variable.
     fn refreshed(&self, value: &Expr) -> Outcome<Expr> {
-        let value = &value.with_free_functions(self.context)?;
+        let mut value = value.with_free_functions(self.context)?;
+        if let Some(grid) = self.roles.grid {
+            value = value.on_grid(grid, self.context)?;
+        }
+        let value = &value;
         let now = |name: Symbol| self.symbol(if name.is_imaginary() { name } else { Symbol::new(name.name()) });
         let mut change = Substitution::default();
         for name in value.parameters().into_iter().filter(|name| now(*name).as_var().is_some()) {

@@ -183,7 +183,7 @@ impl Pair<'_> {
         if is_argument {
             let fix = match is_bound {
                 true => &format!("{name} is bound to one value, so use subs({name}, u = v)"),
-                false => "leave that out, as the only shifted one that is supported is u[n+1] in a `lattice`",
+                false => "leave that out, as a shifted one needs a `lattice` or a `scheme`, with u[n+1]",
             };
             return Refused(format!("reads as the value of {name} at an argument; {fix}"));
         }

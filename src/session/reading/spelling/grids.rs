@@ -326,7 +326,7 @@ pub fn read(draft: &mut Draft) -> Parsed<bool> {
     let known =
         known.and_then(|system| system.grid().filter(|grid| *grid != Grid::CHAIN || !system.stagger.is_empty()));
     let has_time = known.map_or(premises.sets(SystemKind::Scheme), |grid| grid.time().is_some());
-    let is_free = premises.system().is_none() && (premises.is_on_lattice() || !premises.sets_system());
+    let is_free = premises.sets_sites() || !premises.sets_system() && !premises.is_on_lattice();
     if known.is_none() && !is_free {
         return Ok(false);
     }
