@@ -17,6 +17,7 @@ mod linear;
 pub mod packed;
 mod peel;
 pub mod products;
+mod recombine;
 mod signature;
 mod singletons;
 pub mod slots;
@@ -29,3 +30,4 @@ pub use columns::{Column, cleared_columns, column_of, density_column, euler_colu
 pub use condition::{Condition, vanishing_cases};
 pub use linear::{Caveats, LinearEquation, LinearSystem, Solutions};
 pub use peel::peeled;
+pub use recombine::recombined;

@@ -97,6 +97,11 @@ fn of_density(job: &mut Job, system: &Arc<System>, density: &Expr, flux: Option<
             keep_obstruction(job, vec![obstruction.value.clone()], unless.as_deref());
         }
     }
+    let levels = |f: &Expr| f.positions(system.time).map_or(0, |(first, last)| last - first);
+    let is_too_short = system.time.is_shift() && system.given.iter().any(|given| levels(given) > levels(density) + 1);
+    if is_too_short && matches!(verdict, Verdict::Fails { .. }) {
+        job.remarks.note("The densities of this scheme mostly hold several steps in time, as `findlaws` shows.".into());
+    }
     let limit = match &verdict {
         Verdict::Holds { result, trivial: false } => {
             Continuum::of_laws(system, std::slice::from_ref(&result.law), job.context)?.remove(0)

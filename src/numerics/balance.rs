@@ -7,6 +7,7 @@ use std::ops::Deref;
 
 use itertools::Itertools;
 
+use super::optional;
 use super::sources::{Flow, forms};
 use super::squares::SumOfSquares;
 use crate::algebra::{Coefficient, Symbol};
@@ -17,14 +18,12 @@ use crate::jet::{Expr, Inverse, Monomial, Orders, Var, divergence, divinv, faile
 use crate::laws::scheme::{Combination, MovedEquation, Multiples, latest};
 use crate::laws::verify::verify_density;
 use crate::laws::{Exactness, defect, exactness};
-use crate::runtime::{Context, Outcome, within_limits};
+use crate::runtime::{Context, Outcome};
 use crate::search::Verdict;
 use crate::system::{Equation, OnSolutions, System};
 
 /// The most multiples of the equations with which a rate is reduced.
 const MOST_MULTIPLES: usize = 600;
-/// The limit `work` is this many times what one further way to a source may take.
-const TRIES_IN_WORK: u64 = 20;
 
 /// A balance law that passed the exact check. It can be read as its [`BalanceParts`].
 #[derive(Clone, Debug)]
@@ -236,11 +235,6 @@ fn definition(system: &System, context: &Context) -> Outcome<Vec<Equation>> {
 
 fn reduced(system: &System, equations: &[Equation], f: &Expr, context: &Context) -> Outcome<Expr> {
     OnSolutions::new(equations, system.time, context).reduce(f)
-}
-
-/// Does work that the answer can do without, within its share of the limit `work`.
-fn optional<T>(context: &Context, work: impl FnOnce(&Context) -> Outcome<T>) -> Outcome<Option<T>> {
-    within_limits(context.apart(context.limits.steps() / TRIES_IN_WORK, work))
 }
 
 /// The equation without the terms that a parameter multiplies, or else divides, as a step in space does.

@@ -14,3 +14,13 @@ pub use balance::Balance;
 pub use boundary::Face;
 pub use continuum::{Continuum, Limit};
 pub use squares::{Square, SumOfSquares};
+
+use crate::runtime::{Context, Outcome, within_limits};
+
+/// The limit `work` is this many times what one further way to a source may take.
+const TRIES_IN_WORK: u64 = 20;
+
+/// Does work that the answer can do without, within its share of the limit `work`.
+fn optional<T>(context: &Context, work: impl FnOnce(&Context) -> Outcome<T>) -> Outcome<Option<T>> {
+    within_limits(context.apart(context.limits.steps() / TRIES_IN_WORK, work))
+}

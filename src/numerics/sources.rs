@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
+use super::optional;
 use crate::algebra::Rational;
 use crate::jet::power::quotient;
 use crate::jet::{Axis, Expr, Orders, Term, Var, divinv, euler, split_off_divergence};
-use crate::runtime::{Context, Outcome, if_possible};
+use crate::runtime::{Context, Outcome};
 use crate::system::{Equation, System};
 
 /// A density, and the equations that give first time derivatives of unknowns outright.
@@ -113,11 +114,11 @@ fn dissipation(flow: Flow, is_conservative: bool, context: &Context) -> Outcome<
 pub fn forms(flow: Flow, rate: &Expr, context: &Context) -> Outcome<Vec<Expr>> {
     let Flow { system, density, equations } = flow;
     // A forcing such as `f(t, x)` has an antiderivative, but that is nothing that flows.
-    let lowest_of = |f: &Expr| {
+    let lowest_of = |f: &Expr, context: &Context| {
         let varying = f.filtered(|term| term.monomial.has_field());
         system.decide(&(divinv(&varying, &system.space, context)?.remainder + (f - &varying)), context)
     };
-    let lowest = lowest_of(rate)?;
+    let lowest = lowest_of(rate, context)?;
     let mut forms = vec![lowest.clone()];
     if lowest.is_zero() || system.space.is_empty() {
         return Ok(forms);
@@ -130,13 +131,16 @@ pub fn forms(flow: Flow, rate: &Expr, context: &Context) -> Outcome<Vec<Expr>> {
         // Integration by parts treats an unknown and its conjugate unlike, which can leave a real source complex.
         let real = (&lowest + &system.conjugate(&lowest)).scaled(&Rational::new(1, 2).into());
         forms.extend(
-            (system.conjugate(density) == *density && lowest_of(&(&real - &lowest))?.is_zero()).then_some(real),
+            (system.conjugate(density) == *density && lowest_of(&(&real - &lowest), context)?.is_zero())
+                .then_some(real),
         );
     }
     for is_conservative in [true, false].into_iter().filter(|_| !equations.is_empty()) {
-        let form = dissipation(flow, is_conservative, context)
-            .and_then(|dissipated| Ok(lowest_of(&system.simplify(&(rate - &dissipated), context)?)? + dissipated));
-        forms.extend(if_possible(form)?.filter(|form| form.order() <= lowest.order()));
+        let form = |context: &Context| {
+            let dissipated = dissipation(flow, is_conservative, context)?;
+            Ok(lowest_of(&system.simplify(&(rate - &dissipated), context)?, context)? + dissipated)
+        };
+        forms.extend(optional(context, form)?.filter(|form| form.order() <= lowest.order()));
     }
     Ok(forms.into_iter().sorted_by_key(|form| *form != lowest).dedup().collect_vec())
 }

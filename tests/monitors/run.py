@@ -18,19 +18,20 @@ import sympy as sp
 
 STATEMENTS = r"""
 example kdv; findlaws rank 2..14; findlaws rank 1 explicit 1
-example sg; findlaws rank 2..4
+example sine-gordon-system; findlaws rank 2..4
 example nls; findlaws rank 1..4
 example toda; findlaws rank 1..3
-example volterra; verify (-1)^n*log(u)
+example volterra; findlaws from (-1)^n*log(u)
 example zk; findlaws rank 2..6
 reset; pde u_t = nu*u_2x - u*u_x; balance u^2/2; balance sqrt(1 + u^2)/(3 + u_x^2)^70
 balance u^(2/3)*exp(-u)*atan(u) + pi*tanh(x)/u^3 + asinh(u)*10^25/3^50 + tan(u)*sinh(t) + abs(u)^3 + 2^u
-reset; param double, end, s1, total, U, E1, y1, NAN; pde u_t = double*end*u^p*u_x + s1*total*U*E1*y1*NAN*u_3x; verify u^2
+reset; param double, end, s1, total, U, M_E, y1, NAN
+pde u_t = double*end*u^p*u_x + s1*total*U*M_E*y1*NAN*u_3x; balance u^2
 reset; pde u_t = (D(u)*u_x)_x + f(t, x); balance u^2
-reset; pde u_t = F(u)*u_x; verify u
-reset; pde u_t + u*u_x = 0; findlaws general order 0; verify 1 + u
+reset; pde u_t = F(u)*u_x; balance u
+reset; pde u_t + u*u_x = 0; findlaws general order 0; balance 1 + u
 reset; ode q_tt + sin(q) = 0; integrals
-reset; pde u_t = α*u_2x; verify u
+reset; pde u_t = α*u_2x; balance u
 example zabusky-kruskal; findlaws
 example crank-nicolson; findlaws
 example arakawa; findlaws
@@ -132,7 +133,9 @@ RUNNERS = {"c": run_c, "f90": run_fortran, "jl": run_julia}
 
 
 def output(command, folder):
-    return subprocess.run(command, cwd=folder, check=True, stdout=subprocess.PIPE, text=True).stdout
+    run = subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, text=True)
+    assert run.returncode == 0, run.stdout[-1000:]
+    return run.stdout
 
 
 def wrong_functions(file, expected):

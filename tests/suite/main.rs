@@ -21,6 +21,7 @@ mod library;
 #[cfg(unix)]
 mod memory;
 mod notations;
+mod numerics;
 mod pasted;
 #[cfg(unix)]
 mod prompt;

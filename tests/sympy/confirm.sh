@@ -59,4 +59,6 @@ rejects "example kdv; symmetries point" '/"value": {[0-9]/s/: \([^:]*\)},$/: 2*\
 rejects "pde u_xxt = u_3x^3 + u_4x; symmetries point" '/"generator": {t: 0, x: 0, u: 2.x}/s/2/3/' '5 of 6 commutators'
 rejects "pde u_xt = g(u); assume g''(u) = -g(u); verify u_2x^2 - u_x^4/4" '/"assumed": /s/: -/: /' '0 of 1 laws'
 rejects "example kdv; recursion" '/"nonlocal": /s/3/4/' '0 of 1 operators'
+rejects "example zabusky-kruskal; findlaws" 's/"density": /&2*/' '0 of 2 laws'
+rejects "example burgers; balance u^2" 's/"source": /&2*/' '0 of 1 laws'
 echo "a result with one coefficient or site changed is rejected"

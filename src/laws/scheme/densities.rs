@@ -11,7 +11,7 @@ use super::{Combination, periodic};
 use crate::algebra::parametric::{Branching, Case};
 use crate::algebra::{Entry, Symbol, sparse};
 use crate::ansatz::equivalence::{combine, general_sum};
-use crate::ansatz::{Column, euler_column};
+use crate::ansatz::{Column, euler_column, recombined};
 use crate::jet::{Expr, Inverse, divinv};
 use crate::laws::Law;
 use crate::laws::characteristic::balance;
@@ -86,7 +86,7 @@ fn conserved_combinations(search: &Search, terms: &[Expr]) -> Outcome<Stage> {
     let multiples = Multiples::rising(system, &all, context)?.into_iter().rfind(|set| set.0.len() <= 4 * FEW_MULTIPLES);
     let multiples = multiples.unwrap_or_default();
     let own: Vec<Column> = changes.iter().map(column).try_collect()?;
-    let columns = [multiples.columns(&system.given, &system.space, context)?, own].concat();
+    let columns = recombined([multiples.columns(&system.given, &system.space, context)?, own].concat(), context)?;
     let all_terms = multiples.0.iter().map(|(_, term)| term).chain(terms).cloned().collect();
     let mut solutions = search.solve(all_terms, columns, &[])?.solutions;
     for solution in &mut solutions.list {

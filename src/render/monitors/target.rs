@@ -33,7 +33,8 @@ impl Target {
     /// The words that no argument may be called, in any of the languages.
     pub(super) const RESERVED: &str = "auto break case char const continue default do double else enum extern float \
         for goto if inline int long register restrict return short signed sizeof static struct switch typedef union \
-        unsigned void volatile while asm bool true false typeof linux unix nan infinity pow fabs fmod abs sqrt exp log \
+        unsigned void volatile while asm bool true false typeof linux unix nan infinity m_e m_pi \
+        pow fabs fmod abs sqrt exp log \
         sin cos tan sinh cosh tanh asin atan asinh atanh nint real64 baremodule begin catch elseif end export finally \
         function global import in isa let local macro module quote try using where";
 
