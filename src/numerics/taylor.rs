@@ -3,14 +3,14 @@
 //! A shift by `s` steps of size `h` is `exp(s*h*D)`. So the coefficient of `h^m` is the `m`-th power of the derivation
 //! that sends `u[j+s]` to `s*u_x[j+s]`, over `m!`, with all sites put together afterwards.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
 use crate::algebra::{Coefficient, Poly, Rational, Symbol};
 use crate::jet::substitute::compose;
-use crate::jet::{Expr, Orders, Sum, Term, Var, simplified};
-use crate::runtime::{Context, Outcome, unable};
+use crate::jet::{Applied, Axis, Expr, Factor, Monomial, Orders, Sum, Term, Var, simplified};
+use crate::runtime::{Context, MAX_SHIFT, Outcome, unable};
 use crate::system::{Stagger, StepSize};
 
 /// The exponent of each distinct step size in a product of them.
@@ -27,18 +27,28 @@ pub struct Taylor<'a> {
     groups: Vec<(StepPowers, Expr)>,
     /// The derivatives of each group that were needed so far.
     known: BTreeMap<(usize, Orders), Expr>,
+    /// Each given function, with each index that it does not depend on.
+    fixed: BTreeSet<(Symbol, Axis)>,
 }
 
 impl<'a> Taylor<'a> {
     /// It is unable if a step stands inside a function or in a sum below the line.
     pub fn new(f: &Expr, steps: &'a [StepSize], stagger: &'a Stagger, context: &Context) -> Outcome<Self> {
         let sizes = steps.iter().map(|step| step.size).unique().collect_vec();
-        let mut taylor =
-            Taylor { steps, stagger, sizes, middles: Vec::new(), groups: Vec::new(), known: BTreeMap::new() };
+        let mut taylor = Taylor {
+            steps,
+            stagger,
+            sizes,
+            middles: Vec::new(),
+            groups: Vec::new(),
+            known: BTreeMap::new(),
+            fixed: BTreeSet::new(),
+        };
+        let f = &taylor.with_functions_as_fields(f);
         let (vars, mut coordinates) = (f.vars(), BTreeMap::new());
         for step in steps {
             let index = Var::independent(step.index);
-            let ends = vars.iter().filter(|var| var.is_field()).map(|var| taylor.place(*var, step)).minmax();
+            let ends = vars.iter().filter(|var| taylor.moves(**var, step)).map(|var| taylor.place(*var, step)).minmax();
             let (low, high) = ends.into_option().filter(|_| !vars.contains(&index)).unwrap_or_default();
             taylor.middles.push(Rational::new(low + high, 2));
             let scale = Coefficient::ONE / Coefficient::from(step.size);
@@ -66,6 +76,33 @@ impl<'a> Taylor<'a> {
         Ok(taylor)
     }
 
+    /// A given function of the site, such as `c(j + 1)`, is expanded as an unknown is.
+    fn with_functions_as_fields(&mut self, f: &Expr) -> Expr {
+        let mut as_field = |factor: &Factor| {
+            let Applied { name, arguments, orders, .. } = factor.kernel()?.applied()?;
+            let shift = |argument: &Expr| {
+                let index = argument.vars().into_iter().exactly_one().ok()?.as_axis().filter(|it| it.is_shift())?;
+                let by = (argument - &Expr::from(Var::independent(index))).as_coefficient()?.to_integer()?;
+                Some((index, i32::try_from(by).ok().filter(|by| by.unsigned_abs() <= MAX_SHIFT)?))
+            };
+            let shifts: BTreeMap<Axis, i32> = arguments.iter().map(shift).collect::<Option<_>>()?;
+            let is_plain = shifts.len() == arguments.len() && orders.iter().all(|order| *order == 0);
+            let var = shifts.iter().fold(Var::field(*name), |var, (index, by)| var.moved(Orders::shift(*index, *by)));
+            self.fixed
+                .extend(self.steps.iter().filter(|it| !shifts.contains_key(&it.index)).map(|it| (*name, it.index)));
+            is_plain.then(|| Monomial::of(var, factor.kind, factor.exponent))
+        };
+        let mut term = |Term { monomial, coefficient }: &Term| {
+            let parts = monomial.factors().iter().map(|it| as_field(it).unwrap_or(Monomial::from_factors(vec![*it])));
+            Term::new(parts.fold(Monomial::ONE, |product, part| product.times(&part)), coefficient.clone())
+        };
+        Expr::from_terms(f.terms().iter().map(&mut term).collect())
+    }
+
+    fn moves(&self, var: Var, step: &StepSize) -> bool {
+        var.is_field() && !self.fixed.contains(&(var.name, step.index))
+    }
+
     /// Where a variable lies along an index, in half steps.
     fn place(&self, var: Var, step: &StepSize) -> i64 {
         let is_half = self.stagger.get(&var.name).is_some_and(|halves| halves.contains(&step.index));
@@ -87,7 +124,7 @@ impl<'a> Taylor<'a> {
         let is_spread = |(step, middle): (&StepSize, &Rational)| {
             let mut vars = self.groups.iter().flat_map(|(_, f)| f.vars());
             step.size == self.sizes[place]
-                && vars.any(|var| var.is_field() && Rational::from(self.place(var, step)) != *middle)
+                && vars.any(|var| self.moves(var, step) && Rational::from(self.place(var, step)) != *middle)
         };
         !self.groups.iter().map(|(powers, _)| powers[place]).all_equal()
             || self.steps.iter().zip(&self.middles).any(is_spread)
@@ -102,7 +139,7 @@ impl<'a> Taylor<'a> {
         };
         if !self.known.contains_key(&(group, orders)) {
             let (step, mut sum) = (self.steps[place], Sum::default());
-            for (var, slope) in self.derivative(group, lower, context)?.partials(&Var::is_field) {
+            for (var, slope) in self.derivative(group, lower, context)?.partials(&|var| self.moves(var, &step)) {
                 let distance = Rational::from(self.place(var, &step)) - &self.middles[place];
                 let share = distance / Rational::from(2 * i64::from(orders.get(step.variable)));
                 sum.add_product(&[Term::new(var.raised(step.variable).into(), share.into())], slope.terms(), context)?;
@@ -149,7 +186,6 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::jet::Axis;
     use crate::testing::{are_equal, expr, seeded, system};
 
     const SCHEME: &str = "scheme u[n+1,j] - u = k*(u[n,j+1] - u)/h";

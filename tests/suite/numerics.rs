@@ -34,6 +34,19 @@ fn every_way_to_print_a_scheme_reads_alike() {
 }
 
 #[test]
+fn steps_are_constants_and_a_given_function_has_a_limit() {
+    for step in ["dt/dx", r"\frac{dt}{dx}", r"\frac{1}{\Delta x} \Delta t"] {
+        let reply = json(&format!("scheme u_j^{{n+1}} = u_j^n - {step} (u_j^n - u_{{j-1}}^n)"));
+        assert_eq!(reply["continuum"]["equations"][0]["limit"], "u_x + u_t", "{step}");
+    }
+    let flux = "c_{j+1/2} (u_{j+1}^n - u_j^n) - c_{j-1/2} (u_j^n - u_{j-1}^n)";
+    let reply = json(&format!("scheme (u_j^{{n+1}} - u_j^{{n-1}})/(2 k) = ({flux})/h^2"));
+    let limit = &reply["continuum"]["equations"][0];
+    assert_eq!(limit["error"], json!(["k^2", "h^2"]));
+    json(&format!("var u, c; assert {} = u_t - (c*u_x)_x", limit["limit"].as_str().unwrap()));
+}
+
+#[test]
 fn the_classical_schemes_keep_their_mass_and_energy() {
     assert_eq!(limits("example zabusky-kruskal; findlaws"), json!(["2*u", "u^2"]));
     let schrodinger = limits("example crank-nicolson; findlaws");
@@ -134,6 +147,8 @@ fn faults_are_refused_with_their_cause() {
         ("scheme u[n+1,j] = u[n,2*j]", "no constant shift"),
         ("scheme u[n+1,j] = u[n,j+a]", "no constant shift"),
         ("scheme u[n,j+1] = u[n,j]", "two steps"),
+        (r"scheme u_j^{n+1} = u_j^n + r \delta_x^2 u_j^n", "difference operator"),
+        ("scheme u_j^{n+1} = u_j^n + k D_0 u_j^n", "difference operator"),
         ("scheme u[n+1,i,j,k,l] = u", "limit is 3"),
         ("scheme u[n+1,j] = u[n,j+1001]", "limit is 1000"),
         ("example zabusky-kruskal; findlaws degree 6 shifts 4", "limit `search`"),

@@ -145,3 +145,8 @@ pub fn is_word(name: &str) -> bool {
     let letters = stem(["bar", "tilde", "hat"].iter().find_map(|accent| name.strip_suffix(accent)).unwrap_or(name));
     letters.len() > 1 && !is_greek(letters) && letters != "ell"
 }
+
+/// Whether a name is that of a step, as `dt` is, and as `\Delta x` becomes.
+pub fn is_step(name: Symbol) -> bool {
+    ["d", "Delta"].iter().filter_map(|stem| name.name().strip_prefix(stem)).any(|axis| Axis::usual(axis).is_some())
+}

@@ -41,6 +41,11 @@ fn sign(factor: &Factor, context: &ParseContext) -> Option<(Sign, &'static str)>
     }
 }
 
+/// The sign of an upper half. In a scheme, `dt/dx` is a quotient of two steps.
+fn upper_sign(factor: &Factor, context: &ParseContext) -> Option<(Sign, &'static str)> {
+    sign(factor, context).filter(|(_, letters)| context.command != "scheme" || !context.is_axis(letters))
+}
+
 /// The factors without the braces that do not show in print, as in `{\partial^2}u` and `\partial {x^2}`.
 fn unbraced(factors: &[Factor], into: &mut Vec<Factor>) {
     for factor in factors {
@@ -184,7 +189,7 @@ fn material(time: Symbol, order: u32, span: &Span) -> Factor {
 
 /// `\frac{\partial^2 u}{\partial x \partial t}`, if the two halves are such.
 pub fn fraction(above: &Factor, below: &Factor, span: &Span, context: &ParseContext) -> Parsed<Option<Factor>> {
-    let Some(((kind, letters), _)) = sign(first(above), context).zip(sign(first(below), context)) else {
+    let Some(((kind, letters), _)) = upper_sign(first(above), context).zip(sign(first(below), context)) else {
         return Ok(None);
     };
     let [above, below] = [above, below].map(|half| {
@@ -199,7 +204,7 @@ pub fn fraction(above: &Factor, below: &Factor, span: &Span, context: &ParseCont
 
 /// `du/dx`, `d/dt` and `∂²u/∂x²`, if the factor starts one.
 pub fn slashed(start: &Factor, row: &mut Row, context: &ParseContext) -> Parsed<Option<Factor>> {
-    let Some((kind, letters)) = sign(start, context) else { return Ok(None) };
+    let Some((kind, letters)) = upper_sign(start, context) else { return Ok(None) };
     let ahead = row.rest();
     let ahead = &ahead[..ahead.len().min(LONGEST_QUOTIENT)];
     let Some(slash) = ahead.iter().position(|next| next.joint != Joint::Beside) else { return Ok(None) };

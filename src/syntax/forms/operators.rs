@@ -20,6 +20,11 @@ pub fn read(mut factor: Factor, row: &mut Row, context: &ParseContext) -> Parsed
         factor.split_subscript(factor.marks.len() - 1, length).into_iter().for_each(|function| row.put_back(function));
         factor.join_number();
     }
+    if context.command == "scheme" && is_difference(&factor, row, context) {
+        let fix = "write it out, as in u[n,j+1] - u[n,j], or put a `*` after a constant";
+        let problem = format!("looks like a difference operator, on whose meaning authors disagree; {fix}");
+        return context.remarks.refuse(&factor.extent(), &problem);
+    }
     match factor.base {
         Base::Hole => partial(factor, row, context),
         Base::Nabla => in_all_space(factor, context),
@@ -43,6 +48,22 @@ pub fn read(mut factor: Factor, row: &mut Row, context: &ParseContext) -> Parsed
         Base::Name(name, lettering) => word(name.name(), lettering, factor, row, context),
         _ => Ok(factor),
     }
+}
+
+/// `D_+`, `\delta_x^2` or `\mu_t` before an operand.
+fn is_difference(factor: &Factor, row: &Row, context: &ParseContext) -> bool {
+    let name = if matches!(factor.base, Base::Nabla) { Some("nabla") } else { factor.name().map(Symbol::name) };
+    let label = factor.marks.iter().find_map(|mark| mark.subscript()).map(|lowered| lowered.text.name());
+    let has_operand = row.beside(0).is_some_and(|next| !next.marks.is_empty() || next.group().is_some());
+    has_operand
+        && match (name.filter(|name| !context.is_known(name)), label) {
+            (Some("D" | "delta" | "Delta" | "nabla"), Some(label)) => {
+                label.chars().all(|c| "+-0txyzhijkmn ".contains(c))
+            }
+            (Some("mu"), Some(label)) => label.chars().all(|c| "+-txyzijmn".contains(c)),
+            (Some("delta" | "Delta" | "nabla"), None) => !factor.marks.is_empty(),
+            _ => false,
+        }
 }
 
 /// `D_x` before an operand, perhaps with a coefficient, as in `aD_x^3 u`.

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::Piece;
 use super::arguments::declare_function;
 use crate::algebra::Symbol;
-use crate::session::reading::premises::{is_word, stem};
+use crate::session::reading::premises::{is_step, is_word, stem};
 use crate::session::reading::roles::{Role, Roles, is_suggestive};
 use crate::session::reading::uses::Argument;
 use crate::syntax::formula::{Base, Bracket, Factor, Mark, MarkKind, Term, hull};
@@ -192,6 +192,9 @@ impl Pair<'_> {
     }
 
     fn after_constant(&self, name: Symbol) -> Reading {
+        if self.roles.premises.is_on_scheme() && is_step(name) {
+            return guess_if(false);
+        }
         let (roles, content, terms, is_alone) =
             (self.roles, self.content, &self.inside.terms, self.left.marks.is_empty());
         let (is_new, is_suggestive) = (!roles.is_known(name), is_suggestive(name));

@@ -4,8 +4,7 @@
 use itertools::Itertools;
 
 use super::{Piece, brackets, marks, value};
-use crate::jet::Axis;
-use crate::session::reading::premises::is_word;
+use crate::session::reading::premises::{is_step, is_word};
 use crate::session::reading::roles::{Role, Roles};
 use crate::session::reading::tree::{Node, Shape};
 use crate::syntax::formula::{Base, Bracket, Factor, Mark, MarkKind, hull};
@@ -239,8 +238,7 @@ fn check_word(piece: &Piece, roles: &Roles) -> Parsed<()> {
             let fix = format!("remove it and what belongs to it, or declare `param {word}` if it is a factor");
             remarks.doubt(&piece.factor.span, &format!("the word `{word}` has no meaning here; {fix}"))?;
         }
-        // A step such as `\Delta t` has its own note.
-        Some(word) if word.name().strip_prefix("Delta").and_then(Axis::usual).is_some() => {}
+        Some(word) if roles.premises.is_on_scheme() && is_step(word) => {}
         Some(word) if remarks.notation != Notation::Mathematica => {
             remarks.note(format!("`{word}` is read as one constant, and as a factor."))
         }
