@@ -142,7 +142,8 @@ impl Balancing<'_> {
     /// Moves into the flux each class of like terms that the constraints make a divergence, as they do `u . grad(p)`.
     fn without_exact_classes(&self, mut rate: Rate, context: &Context) -> Outcome<Rate> {
         let system = self.system;
-        let time_order = system.given.iter().filter_map(|f| Some(f.positions(system.time)?.1 as u32)).max();
+        let all = system.given.iter().chain([&rate.value]);
+        let time_order = all.filter_map(|f| Some(f.positions(system.time)?.1 as u32)).max();
         let class = |monomial: &Monomial| {
             (monomial.degree(), system.space.iter().map(|axis| monomial.derivatives_along(*axis)).sum::<u32>())
         };

@@ -97,8 +97,8 @@ impl Face {
             }
         }
         let mut flux = rules.reduced(flux)?;
-        let reach = flux.positions(normal).map_or(0, |(_, order)| order as u32);
-        for order in (0..=reach).filter(|_| normal.is_continuous()) {
+        let reach = flux.positions(normal).filter(|_| normal.is_continuous());
+        for order in reach.into_iter().flat_map(|(_, order)| 0..=order as u32) {
             for equation in &system.given {
                 if_possible(
                     equation.total_by(Orders::along(normal, order), context).and_then(|it| rules.add(&it, false)),

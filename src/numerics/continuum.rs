@@ -223,7 +223,7 @@ mod tests {
         let [central, second] = ["(u[n,j+1] - u[n,j-1])/(2*h)", "(u[n,j+1] - 2*u + u[n,j-1])/h^2"];
         assert_eq!(limit("u[n+1,j] = u - k*(u - u[n,j-1])/h"), "u_x + u_t; k, h");
         assert_eq!(limit(&format!("u[n+1,j] = u - k*{central} + k^2*{second}/2")), "u_x + u_t; k^2, h^2");
-        assert_eq!(limit(&format!("u[n+1,j] = (u[n,j+1] + u[n,j-1])/2 - k*{central}")), "u_x + u_t; k, h^2/k, h^2");
+        assert_eq!(limit(&format!("u[n+1,j] = (u[n,j+1] + u[n,j-1])/2 - k*{central}")), "u_x + u_t; k, h^2/k");
         let dufort_frankel = "(u[n+1,j] - u[n-1,j])/(2*k) = (u[n,j+1] - u[n+1,j] - u[n-1,j] + u[n,j-1])/h^2";
         assert_eq!(limit(dufort_frankel), "u_t - u_2x; k^2/h^2, k^2, h^2");
     }

@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use crate::algebra::{Coefficient, Poly, Rational, Symbol};
 use crate::jet::substitute::compose;
-use crate::jet::{Applied, Axis, Expr, Factor, Monomial, Orders, Sum, Term, Var, simplified};
+use crate::jet::{Applied, Axis, Expr, Factor, Kind, Monomial, Orders, Sum, Term, Var, simplified};
 use crate::runtime::{Context, MAX_SHIFT, Outcome, unable};
 use crate::system::{Stagger, StepSize};
 
@@ -90,7 +90,7 @@ impl<'a> Taylor<'a> {
             let var = shifts.iter().fold(Var::field(*name), |var, (index, by)| var.moved(Orders::shift(*index, *by)));
             self.fixed
                 .extend(self.steps.iter().filter(|it| !shifts.contains_key(&it.index)).map(|it| (*name, it.index)));
-            is_plain.then(|| Monomial::of(var, factor.kind, factor.exponent))
+            is_plain.then(|| Monomial::of(var, Kind::Power, factor.exponent))
         };
         let mut term = |Term { monomial, coefficient }: &Term| {
             let parts = monomial.factors().iter().map(|it| as_field(it).unwrap_or(Monomial::from_factors(vec![*it])));

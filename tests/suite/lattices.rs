@@ -199,7 +199,7 @@ fn what_is_no_lattice_is_refused_with_its_cause() {
         ("example volterra; verify u[n+1,m]", "second index"),
         ("lattice u_t = u[n+1][m]", "second index"),
         ("lattice u_t = u[n+1] + u[m+1]", "second index"),
-        ("lattice u_t = u[n+1/2]", "write out a mean"),
+        ("lattice u_t = u[n+1/2] - u[n]", "write out a mean"),
         ("lattice u_t = u[n+1/3]", "whole number"),
         ("lattice u_t = u[2*n]", "whole number"),
         ("lattice u_t = u[n+a]", "whole number"),

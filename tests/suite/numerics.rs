@@ -98,7 +98,7 @@ fn verify_tells_no_from_undecided() {
 fn half_indices_give_the_order_of_a_staggered_scheme() {
     let reply = json(
         r"scheme (E_j^{n+1} - E_j^n)/k = (H_{j+1/2}^{n+1/2} - H_{j-1/2}^{n+1/2})/h,
-          (H_{j+1/2}^{n+1/2} - H_{j+1/2}^{n-1/2})/k = (E_{j+1}^n - E_j^n)/h",
+          (H^{n+1/2} - H_{j+1/2}^{n-1/2})/k = (E_{j+1}^n - E_j^n)/h",
     );
     assert_eq!(reply["halves"], json!({"H": ["n", "j"]}));
     assert!(reply["continuum"]["equations"].as_array().unwrap().iter().all(|it| it["error"] == json!(["k^2", "h^2"])));
@@ -120,6 +120,7 @@ fn sources_have_their_signs() {
         assert_eq!((&sign["decreases"], &sign["nonnegative"]), (&json!(true), &json!(conditions)), "{text}");
         ask(&mut session, &format!("assert ans = {source}"));
     }
+    assert_eq!(json("pde u_xx, v_t = u + u_x - v_x; set work 5; balance u_t")["source"], "0");
     assert_eq!(json("pde u_t = -u_xx - u_4x; balance u^2")["sign"], Value::Null);
 }
 
@@ -133,6 +134,7 @@ fn a_boundary_decides_whether_the_integral_is_conserved() {
         ("pde u_t = u_xx; balance u boundary u_x + a*u = 0", "a*u", false),
         ("pde u_tt = u_xx; balance u_t^2 + u_x^2 boundary u = 1", "0", true),
         ("example nls; balance abs(q)^2 boundary q = 0", "0", true),
+        ("scheme u[n+1,j] = u - c*(u - u[n,j-1]); balance u boundary u = 0", "c*u[n,j-1]", false),
         (&format!("{HEAT}; balance u boundary u[n,j-1] = u"), "0", true),
     ] {
         let reply = json(text);

@@ -114,7 +114,7 @@ pub fn density_limit(limit: &Limit) -> Block {
 pub fn continuum(system: &System, continuum: Option<&Continuum>) -> Vec<Block> {
     let Some(Continuum { steps, equations, .. }) = continuum else {
         let reason = match system.step_sizes() {
-            Some(_) => "No continuum limit was found: the series in the steps gives no equation in time.",
+            Some(_) => "No continuum limit was found that is an equation in time.",
             None if system.space.is_empty() => return Vec::new(),
             None if system.time.is_shift() => "Steps called dt and dx, or k and h, would give the continuum limit.",
             None => "A step called dx or h would give the continuum limit.",

@@ -60,6 +60,7 @@ fn is_difference(factor: &Factor, row: &Row, context: &ParseContext) -> bool {
             (Some("D" | "delta" | "Delta" | "nabla"), Some(label)) => {
                 label.chars().all(|c| "+-0txyzhijkmn ".contains(c))
             }
+            (Some("D0"), _) => true,
             (Some("mu"), Some(label)) => label.chars().all(|c| "+-txyzijmn".contains(c)),
             (Some("delta" | "Delta" | "nabla"), None) => !factor.marks.is_empty(),
             _ => false,

@@ -288,6 +288,31 @@ fn has_square_site(draft: &mut Draft) -> Parsed<bool> {
     draft.change_factors(|factor| Ok(factor.marks.iter().filter_map(Address::of).any(is_site)))
 }
 
+/// An index that is left out, as in `H^{n+1/2}`, is a half if it is one where the name has more of them.
+fn complete_halves(draft: &mut Draft) -> Parsed<bool> {
+    let mut sites = Vec::new();
+    draft.change_factors(|factor| {
+        sites.extend(
+            site_of(factor).filter(|(_, site)| !site.halves.is_empty()).map(|(name, site)| (name, site.clone())),
+        );
+        Ok(false)
+    })?;
+    draft.change_factors(|factor| {
+        let name = factor.name();
+        for mark in &mut factor.marks {
+            let MarkKind::Site(site) = &mut mark.kind else { continue };
+            let agrees = |fuller: &Site| {
+                fuller.indices.len() > site.indices.len()
+                    && fuller.halves.iter().filter(|index| site.indices.contains(index)).eq(&site.halves)
+            };
+            if let Some((_, fuller)) = sites.iter().find(|(other, fuller)| Some(*other) == name && agrees(fuller)) {
+                site.halves.clone_from(&fuller.halves);
+            }
+        }
+        Ok(true)
+    })
+}
+
 /// Gives a name of its own to each further set of half indices that a name occurs with.
 fn split_staggered(draft: &mut Draft) -> Parsed<()> {
     let (premises, mut kinds) = (draft.premises, BTreeMap::<Symbol, BTreeSet<Vec<Axis>>>::new());
@@ -346,6 +371,7 @@ pub fn read(draft: &mut Draft) -> Parsed<bool> {
     let grid = Grid::new(&reading.letters, has_time);
     draft.change_factors(|factor| reading.read_marks(grid, factor).map(|()| true))?;
     draft.change_factors(|factor| reading.check_bare_index(factor).map(|()| false))?;
+    complete_halves(draft)?;
     split_staggered(draft).map(|()| true)
 }
 
