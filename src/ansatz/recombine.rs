@@ -100,14 +100,15 @@ mod tests {
 
         #[test]
         fn it_keeps_the_solutions_at_special_values_too(
-            sums in vec(vec((select(&["1", "-2", "a", "(a - 1)", "(a + 1)/a", "(a^2 - 1)"][..]), 1..6_u32), 1..4), 1..6),
+            sums in vec(vec((select(&["1", "-2", "a", "a - 1", "1 + 1/a", "a^2 - 1"][..]), 1..6_u32), 1..4), 1..6),
         ) {
-            let text = |terms: &Vec<(&str, u32)>| terms.iter().map(|(factor, power)| format!("{factor}*u^{power}")).join(" + ");
+            let term = |(factor, power): &(&str, u32)| format!("({factor})*u^{power}");
+            let text = |terms: &Vec<(&str, u32)>| terms.iter().map(term).join(" + ");
             let (all, context) = (columns(&sums.iter().map(text).collect_vec()), &Context::default());
             let short = recombined(all.clone(), context).unwrap();
             for value in [1, -1, 2] {
                 let at = |entry: &Coefficient| entry.substitute(Symbol::new("a"), &Coefficient::from(value)).unwrap();
-                let solutions = |columns: &[Column]| null_space(columns.iter().map(|it| sparse::map_values(it, at)), context);
+                let solutions = |all: &[Column]| null_space(all.iter().map(|it| sparse::map_values(it, at)), context);
                 prop_assert_eq!(solutions(&short), solutions(&all));
             }
         }

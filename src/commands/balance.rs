@@ -28,7 +28,10 @@ pub const HELP: Help = Help {
 fn refuse_places(conditions: &[Formula], system: &System) -> Parsed<()> {
     let is_placed = |factor: &Factor| {
         factor.name().is_some_and(|name| system.unknowns.contains(&name))
-            && factor.marks.iter().any(|mark| mark.items().iter().any(|item| item.as_digits().is_some()))
+            && factor
+                .marks
+                .iter()
+                .any(|mark| mark.group().is_some_and(|(_, items)| items.iter().any(|item| item.as_digits().is_some())))
     };
     let Some(condition) = conditions.iter().find(|condition| condition.holds(&is_placed)) else { return Ok(()) };
     let forms = if system.is_lattice() { "u = 0 or u[n-1] = u" } else { "u = 0 or u_x + a*u = 0" };

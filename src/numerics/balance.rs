@@ -282,13 +282,18 @@ impl Balance {
                 options.push((rate, source, squares));
             }
         }
-        let cost = |(_, source, squares): &(&Rate, Expr, Option<SumOfSquares>)| {
+        let cost = |(rate, source, squares): &(&Rate, Expr, Option<SumOfSquares>)| {
             let in_time = source.vars().iter().map(|var| var.orders.get(system.time)).max();
             let doubt = squares.as_ref().map_or(usize::MAX, SumOfSquares::doubt);
-            (!source.is_zero(), in_time, squares.is_none(), source.order(), doubt, source.len())
+            let is_tautology = rate.value == balancing.change;
+            (!source.is_zero(), in_time, squares.is_none(), is_tautology, source.order(), doubt, source.len())
         };
-        let (rate, source, squares) = options.into_iter().min_by_key(cost).expect("every rate has a form");
-        let is_decided = is_decided || source.is_zero();
-        Ok(Balance(BalanceParts { squares, is_decided, ..balancing.checked(rate, source, context)? }))
+        let checked = |(rate, source, squares): (&Rate, Expr, _)| {
+            let is_decided = is_decided || source.is_zero();
+            Ok(BalanceParts { squares, is_decided, ..balancing.checked(rate, source, context)? })
+        };
+        let best: Outcome<Vec<_>> = options.into_iter().min_set_by_key(cost).into_iter().map(checked).collect();
+        let shortest = best?.into_iter().min_by_key(|parts| parts.flux.iter().map(Expr::len).sum::<usize>());
+        Ok(Balance(shortest.expect("every rate has a form")))
     }
 }

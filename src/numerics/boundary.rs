@@ -77,6 +77,16 @@ impl Rules<'_> {
         }
         Ok(can_divide)
     }
+
+    /// A solver does not apply its scheme on a wall. But if an equation reaches across to both sides, then on either
+    /// face it merely defines a value outside.
+    fn add_ghost(&mut self, equation: &Expr) -> Outcome<bool> {
+        let is_half = |var: &Var| self.system.stagger.get(&var.name).is_some_and(|it| it.contains(&self.normal));
+        let fields = self.reduced(equation)?.vars().into_iter().filter(|var| var.is_field());
+        let places = fields.map(|var| 2 * var.orders.offset(self.normal) + i32::from(is_half(&var)));
+        let straddles = places.minmax().into_option().is_some_and(|(low, high)| low < 0 && 0 < high);
+        Ok(straddles && self.add(equation, false)?)
+    }
 }
 
 impl Face {
@@ -105,7 +115,11 @@ impl Face {
                 )?;
             }
         }
-        if let Some(shorter) = if_possible(rules.reduced(&flux))?.filter(|other| other.len() < flux.len()) {
+        for equation in system.given.iter().filter(|_| normal.is_shift()) {
+            if_possible(rules.add_ghost(equation))?;
+        }
+        let size = |f: &Expr| (f.len(), f.order());
+        if let Some(shorter) = if_possible(rules.reduced(&flux))?.filter(|other| size(other) < size(&flux)) {
             flux = shorter;
         }
         let along = system.space.iter().copied().filter(|axis| *axis != normal).collect_vec();
@@ -126,6 +140,7 @@ impl Face {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
+    use proptest::sample::select;
 
     use super::*;
     use crate::testing::{expr, seeded, system};
@@ -152,11 +167,12 @@ mod tests {
 
         #[test]
         fn multiples_of_a_condition_and_of_its_derivatives_along_the_face_vanish(
-            condition in prop::sample::select(&["u", "u - sin(t*y)", "u_x", "2*u_x - y*u", "u_x + u^4", "u_t + u_x"][..]),
-            factor in prop::sample::select(&["1", "u_x", "u*u_2x", "exp(u_y)"][..]),
+            condition in select(&["u", "u - sin(t*y)", "u_x", "2*u_x - y*u", "u_x + u^4", "u_t + u_x"][..]),
+            factor in select(&["1", "u_x", "u*u_2x", "exp(u_y)"][..]),
             counts in [0..3_u32, 0..3],
         ) {
-            let (context, along) = (&Context::default(), Orders::from_counts([Axis::Y, Axis::T].into_iter().zip(counts)));
+            let along = Orders::from_counts([Axis::Y, Axis::T].into_iter().zip(counts));
+            let context = &Context::default();
             let flux = expr(condition).total_by(along, context).unwrap().times(&expr(factor), context).unwrap();
             prop_assert!(crossing("pde u_t = u_4x + u_yy", &flux, condition).is_zero());
         }

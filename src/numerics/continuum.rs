@@ -149,8 +149,9 @@ impl Continuum {
         }
         let time = if system.time.is_shift() { Axis::T } else { system.time };
         let given = all.iter().map(|series| series.value.clone()).collect_vec();
-        if !given.iter().any(|equation| equation.derivative_axes().contains(&time)) {
-            return unable("the limit does not evolve");
+        let axes = given.iter().flat_map(Expr::derivative_axes).collect_vec();
+        if !axes.contains(&time) || !system.space.is_empty() && axes.iter().all(|axis| *axis == time) {
+            return unable("the limit lacks derivatives in time or in space");
         }
         let space = Some(steps.iter().map(|step| step.variable).filter(|variable| *variable != time).collect());
         let frame = Frame { time, space: space.filter(|_| !system.space.is_empty()), ..Frame::default() };
@@ -225,6 +226,6 @@ mod tests {
         assert_eq!(limit(&format!("u[n+1,j] = u - k*{central} + k^2*{second}/2")), "u_x + u_t; k^2, h^2");
         assert_eq!(limit(&format!("u[n+1,j] = (u[n,j+1] + u[n,j-1])/2 - k*{central}")), "u_x + u_t; k, h^2/k");
         let dufort_frankel = "(u[n+1,j] - u[n-1,j])/(2*k) = (u[n,j+1] - u[n+1,j] - u[n-1,j] + u[n,j-1])/h^2";
-        assert_eq!(limit(dufort_frankel), "u_t - u_2x; k^2/h^2, k^2, h^2");
+        assert_eq!(limit(dufort_frankel), "u_t - u_2x; k^2/h^2, h^2");
     }
 }

@@ -186,7 +186,11 @@ impl SumOfSquares {
     pub fn of(system: &System, f: &Expr, context: &Context) -> Outcome<Option<SumOfSquares>> {
         let Some(signed) = (Squaring { system, context }).squares(f)?.filter(|_| !f.is_zero()) else { return Ok(None) };
         let (squares, signs): (Vec<Square>, Vec<Expr>) = signed.into_iter().unzip();
-        let is_negative = !signs.contains(&Expr::one());
+        // Users mostly take their constants to be positive.
+        let looks_positive = |sign: &Expr| {
+            sign.len() == 1 && sign.coefficients().all(|it| it.numerator().has_one_sign() && !it.has_only_minus_signs())
+        };
+        let is_negative = !signs.contains(&Expr::one()) && !signs.iter().all(looks_positive);
         let wanted = signs.into_iter().map(|sign| if is_negative { -sign } else { sign }).collect_vec();
         if wanted.iter().any(|sign| wanted.contains(&-sign)) {
             return Ok(None);

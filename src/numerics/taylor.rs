@@ -204,7 +204,8 @@ mod tests {
             let steps = scheme.step_sizes().unwrap();
             let mut taylor = Taylor::new(&difference, &steps, &scheme.stagger, context).unwrap();
             let mut term = |degree: i64| taylor.terms(degree, |_| true, context).unwrap().into_values().sum::<Expr>();
-            let derivative = |order| expr(&f.replace('U', "u")).total_by(Orders::along(Axis::X, order), context).unwrap();
+            let plain = expr(&f.replace('U', "u"));
+            let derivative = |order| plain.total_by(Orders::along(Axis::X, order), context).unwrap();
             prop_assert!(term(-1).is_zero() && term(1).is_zero());
             prop_assert!(are_equal(&term(0), &derivative(1)));
             prop_assert!(are_equal(&term(2), &derivative(3).scaled(&Rational::new(reach * reach, 6).into())));

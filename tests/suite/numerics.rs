@@ -10,6 +10,8 @@ use crate::support::{Sandbox, ask, error, json, notes, seeded, strings};
 
 const MEANS: &str = "let m = (u[n+1,j] + u[n,j])/2; let d = (u[n+1,j] - u[n,j])/k";
 const HEAT: &str = "scheme u[n+1,j] = u + r*(u[n,j+1] - 2*u + u[n,j-1])";
+const YEE: &str =
+    "scheme E[n+1,j] - E = r*(H[n+1/2,j+1/2] - H[n+1/2,j-1/2]), H[n+1/2,j+1/2] - H[n-1/2,j+1/2] = r*(E[n,j+1] - E)";
 const BACKWARD_HEAT: &str = "scheme u[n+1,j] = u + r*(u[n+1,j+1] - 2*u[n+1,j] + u[n+1,j-1])";
 
 fn listed(reply: &Value, field: impl Fn(&Value) -> &Value) -> Value {
@@ -30,6 +32,8 @@ fn every_way_to_print_a_scheme_reads_alike() {
     ] {
         assert_eq!(json(&format!("scheme {text}"))["equations"], upwind, "{text}");
     }
+    assert_eq!(json("scheme u[s+1,p] = u[s,p-1]")["space"], json!(["p"]));
+    assert_eq!(json("lattice u_t[n,m] = u[n+1,m]")["space"], json!(["n", "m"]));
     assert_eq!(json("let F = u[n,j-1]^2; scheme u[n+1,j] = u - c*(F[n,j+1] - F)")["equations"], upwind);
 }
 
@@ -58,6 +62,15 @@ fn the_classical_schemes_keep_their_mass_and_energy() {
 }
 
 #[test]
+fn the_laws_of_a_complex_scheme_are_real() {
+    let reply = json("var ubar; scheme I*(u[n+1,j] - u[n-1,j]) + u[n,j+1] - 2*u + u[n,j-1]; findlaws degree 0");
+    assert_eq!(reply["laws"].as_array().unwrap().len(), 2);
+    for density in strings(&listed(&reply, |law| &law["density"])) {
+        json(&format!("var u, ubar; assert conj({density}) = {density}"));
+    }
+}
+
+#[test]
 fn laws_with_one_limit_are_told_apart() {
     let reply = limits("scheme (u[n+1,j] - u[n-1,j])/k + (u[n,j+1] - u[n,j-1])/h; findlaws generic");
     assert_eq!(strings(&reply)[..3], ["2*u", "u^2", "h^2*u_x^2"]);
@@ -78,7 +91,10 @@ fn free_coefficients_give_the_published_schemes() {
 #[test]
 fn a_map_has_invariants_with_poles() {
     let invariant = "(x + 1)*(x[n-1] + 1)*(x + x[n-1] + a)/(x*x[n-1])";
-    json(&format!("scheme x[n+1]*x[n-1] = x + a; findlaws; assert rho1 = {invariant} - a - 2"));
+    for map in ["x[n+1]*x[n-1] = x + a", "x[n+1] = (x + a)/x[n-1]"] {
+        json(&format!("scheme {map}; findlaws; assert rho1 = {invariant} - a - 2"));
+    }
+    json("scheme x[n+1] + x[n-1] = x/(1 + x^2); findlaws; assert rho1 = x^2 + x[n-1]^2 + (x*x[n-1])^2 - x*x[n-1]");
 }
 
 #[test]
@@ -112,6 +128,7 @@ fn sources_have_their_signs() {
         ("pde u_t = M*m_xx, m = u^3 - u_xx; balance u^4/4 + u_x^2/2", "-M*Dx(u^3 - u_xx)^2", &["M"]),
         ("pde I*q_t + q_xx + abs(q)^2*q + I*g*q; balance abs(q)^2", "-2*g*abs(q)^2", &["g"]),
         ("pde u_t - u_xxt + u*u_x = nu*u_xx; balance u^2 + u_x^2", "-2*nu*u_x^2", &["nu"]),
+        ("scheme (u[n+1] - u)/h = -u[n+1]^3; balance u^2", "-2*h*u[n+1]^4 - h^2*u[n+1]^6", &[]),
         ("lattice u_t = a*(u[n+1] - 2*u + u[n-1]); balance u^2/2", "-a*(u[n+1] - u)^2", &["a"]),
         ("scheme u[n+1,j] = u - c*(u - u[n,j-1]); balance u^2", "-c*(1 - c)*(u[n,j+1] - u)^2", &["-c^2 + c"]),
     ] {
@@ -121,6 +138,8 @@ fn sources_have_their_signs() {
         ask(&mut session, &format!("assert ans = {source}"));
     }
     assert_eq!(json("pde u_xx, v_t = u + u_x - v_x; set work 5; balance u_t")["source"], "0");
+    assert_eq!(json("pde u_t = k*u_xx; balance -u*log(u)")["sign"]["decreases"], false);
+    assert!(notes("pde u_t = u_xx; balance abs(u)").contains("changes sign"));
     assert_eq!(json("pde u_t = -u_xx - u_4x; balance u^2")["sign"], Value::Null);
 }
 
@@ -132,6 +151,9 @@ fn a_boundary_decides_whether_the_integral_is_conserved() {
         ("pde u_t = u_xx; balance u boundary u = 0", "-u_x", false),
         ("pde u_t = u_xx; balance u boundary u_x = 0", "0", true),
         ("pde u_t = u_xx; balance u boundary u_x + a*u = 0", "a*u", false),
+        ("pde u_t = u_xx; balance u boundary u_x = -a*u^4", "a*u^4", false),
+        ("pde u_t = u_xx; balance u_x^2 boundary u = t", "-2*u_x", false),
+        (&format!("{YEE}; balance E^2 + H[n-1/2,j+1/2]*H[n+1/2,j+1/2] boundary E = 0"), "0", true),
         ("pde u_tt = u_xx; balance u_t^2 + u_x^2 boundary u = 1", "0", true),
         ("example nls; balance abs(q)^2 boundary q = 0", "0", true),
         ("scheme u[n+1,j] = u - c*(u - u[n,j-1]); balance u boundary u = 0", "c*u[n,j-1]", false),
@@ -197,7 +219,8 @@ proptest! {
         let skew = "w*Q[n,j+1] - (w*Q)[n,j-1]";
         let names = format!("{MEANS}; let Q = {gradient}; let w = {weight}");
         ask(&mut session, &format!("{names}; scheme d + {skew} + (a - {value})*{spoiler}"));
-        prop_assert_ne!(session.run(&format!("verify {energy}")).map(|it| it[0].json().contains("\"conserved\":true")).ok(), Some(true));
+        let verdict = session.run(&format!("verify {energy}"));
+        prop_assert!(!verdict.is_ok_and(|outputs| outputs[0].json().contains("\"conserved\":true")));
         let reply = ask(&mut session, "findlaws degree 2");
         prop_assert_eq!(&reply["complete"], true);
         let holds = |law: &&Value| strings(&law["conditions"]).iter().all(|it| *it == format!("a - {value}"));
@@ -205,7 +228,8 @@ proptest! {
         let terms = multipliers.zip(1..).map(|(it, n)| format!("c{n}*({})", it.as_str().unwrap())).collect_vec();
         let constants = (0..=terms.len()).map(|n| format!("c{n}")).join(", ");
         ask(&mut session, &format!("assume a = {value}"));
-        let solved = ask(&mut session, &format!("solve c0*Q + {} for {constants}", terms.iter().chain([&"0".into()]).join(" + ")));
+        let sum = ["c0*Q".into()].into_iter().chain(terms).join(" + ");
+        let solved = ask(&mut session, &format!("solve {sum} for {constants}"));
         prop_assert!(!solved["solutions"].as_array().unwrap().is_empty(), "{reply}");
         prop_assert_eq!(&ask(&mut session, &format!("verify {energy}"))["conserved"], true);
     }

@@ -129,7 +129,8 @@ pub const ALL: &[Example] = &[
     example("fpu", "Fermi-Pasta-Ulam chain", "lattice u_tt = V'(u[n+1] - u) - V'(u - u[n-1])",
         "findlaws from u_t, u_t^2, V(u[n+1] - u)"),
     example("arakawa", "Arakawa's Jacobian, for the vorticity w and the stream function p",
-        "lattice 12*h^2*w_t + (p[i+1,j] - p[i-1,j])*(w[i,j+1] - w[i,j-1]) - (p[i,j+1] - p[i,j-1])*(w[i+1,j] - w[i-1,j]) \
+        "lattice 12*h^2*w_t + (p[i+1,j] - p[i-1,j])*(w[i,j+1] - w[i,j-1]) \
+         - (p[i,j+1] - p[i,j-1])*(w[i+1,j] - w[i-1,j]) \
          + p[i+1,j]*(w[i+1,j+1] - w[i+1,j-1]) - p[i-1,j]*(w[i-1,j+1] - w[i-1,j-1]) \
          - p[i,j+1]*(w[i+1,j+1] - w[i-1,j+1]) + p[i,j-1]*(w[i+1,j-1] - w[i-1,j-1]) \
          + w[i,j+1]*(p[i+1,j+1] - p[i-1,j+1]) - w[i,j-1]*(p[i+1,j-1] - p[i-1,j-1]) \

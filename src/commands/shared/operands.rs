@@ -9,7 +9,7 @@ use super::binding::is_numbered;
 use super::fields::given_field;
 use super::job::Job;
 use crate::algebra::Symbol;
-use crate::jet::{Axis, Expr, poles, simplified, split_off_divergence};
+use crate::jet::{Axis, Core, Expr, Kernel, poles, simplified, split_off_divergence};
 use crate::syntax::{Fault, Formula, Parsed, Span, counted};
 use crate::system::System;
 
@@ -96,6 +96,12 @@ pub fn check_density(job: &Job, system: &System, density: &Expr, flux: &[Expr]) 
         return Err(Fault::new(format!(
             "the density holds no unknown: `{name}` is not bound, so it is read as a constant"
         )));
+    }
+    let has_kink =
+        |kernel: &Kernel| matches!(kernel.core(), Core::Modulus { argument, .. } if !argument.fields().is_empty());
+    if !system.is_lattice() && !system.space.is_empty() && density.kernels().iter().any(has_kink) {
+        job.remarks
+            .note("This holds only where nothing under `abs` changes sign; each such zero can be a source.".into());
     }
     Ok(())
 }

@@ -127,8 +127,9 @@ mod tests {
         #[test]
         fn shifts_add_and_commute_with_the_time_derivative(f in on_lattice(), a in -2..3, b in -2..3) {
             let context = &Context::default();
-            let twice = f.shift(Axis::SITES, a, context).unwrap().total(Axis::T, context).unwrap().shift(Axis::SITES, b, context).unwrap();
-            prop_assert!(are_equal(&twice, &f.total(Axis::T, context).unwrap().shift(Axis::SITES, a + b, context).unwrap()));
+            let moved = |f: &Expr, by: i32| f.shift(Axis::SITES, by, context).unwrap();
+            let rate = |f: &Expr| f.total(Axis::T, context).unwrap();
+            prop_assert!(are_equal(&moved(&rate(&moved(&f, a)), b), &moved(&rate(&f), a + b)));
         }
     }
 }

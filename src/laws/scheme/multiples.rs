@@ -29,7 +29,7 @@ pub fn latest(vars: &[Var], time: Axis) -> i64 {
 #[derive(Clone, Default)]
 pub struct Multiples(pub Vec<(MovedEquation, Expr)>);
 
-fn degree(f: &Expr) -> u32 {
+pub(super) fn degree(f: &Expr) -> u32 {
     f.terms().iter().map(|term| term.monomial.degree().floor()).fold(0, i64::max) as u32
 }
 
@@ -82,7 +82,9 @@ impl Multiples {
             widths.max().map_or((low, high), |width| (low - width, high + width))
         };
         let wide = Stencil::block(system, &own.axes.iter().zip(own.spans()).map(widened).collect_vec(), context)?;
-        let top = if f.is_polynomial() { degree(f).saturating_sub(1) } else { degree(f).max(system.degree()) };
+        // A map has few values, so it can afford the multipliers that trade one level for another.
+        let is_plain = f.is_polynomial() && !system.space.is_empty();
+        let top = if is_plain { degree(f).saturating_sub(1) } else { degree(f).max(system.degree()) };
         let explicit = explicit_products(system, explicit_degree(f), context)?;
         let mut spaces = [own, wide].into_iter().dedup().cartesian_product(0..=top).collect_vec();
         let size = |(stencil, degree): &(Stencil, u32)| {

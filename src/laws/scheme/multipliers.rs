@@ -6,12 +6,12 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 
 use super::Combination;
-use super::multiples::modulo_equations;
+use super::multiples::{degree, modulo_equations};
 use crate::algebra::parametric::{Solution, rank_on};
 use crate::algebra::{Coefficient, Echelon, Entry, Symbol, primitive, primitive_scale, sparse};
 use crate::ansatz::stencil::{Stencil, StencilTerms};
 use crate::ansatz::{column_of, recombined};
-use crate::jet::quotient::lowest_terms;
+use crate::jet::quotient::{fraction, lowest_terms};
 use crate::jet::substitute::compose;
 use crate::jet::{Axis, Expr, Term, Var, divinv};
 use crate::laws::Law;
@@ -45,8 +45,9 @@ fn in_lowest_terms(system: &System, law: Law) -> Law {
         )
     };
     let plainest = Expr::from_terms(shown.terms().iter().min_by_key(size).into_iter().cloned().collect());
-    let unit = leading_unit(&plainest.scaled(&scale));
-    law.scaled(&(scale * unit))
+    let scale = leading_unit(&plainest.scaled(&scale)) * scale;
+    // A real law must stay real.
+    law.scaled(&if scale.is_real() { scale } else { scale * Coefficient::imaginary_unit() })
 }
 
 /// The checked law of some multipliers. Summing in space first keeps all differences out of the density.
@@ -92,12 +93,17 @@ pub(super) fn conclude(search: &Search, mut stage: Stage, attempts: Vec<Attempt<
     Ok(findings)
 }
 
-/// The stencil and the degree that were asked for. By default they are those of the equations, which is what the
-/// multiplier of an energy needs, as far as that stays instant.
+/// The stencil and the degree that were asked for. By default they are those of the cleared equations, which is what
+/// the multiplier of an energy needs, as far as that stays instant.
 fn terms_of(system: &System, options: Options, context: &Context) -> Outcome<StencilTerms> {
     let stencil = options.shifts.map_or_else(|| Ok(Stencil::of(system)), |by| Stencil::around(system, by, context))?;
     let fits = |degree: &u32| stencil.count(system, *degree) * system.given.len() as f64 <= DEFAULT_TERMS;
-    let degree = options.degree.or((2..=system.degree()).take_while(fits).last()).unwrap_or(1);
+    let numerators: Vec<_> = system.given.iter().map(|equation| fraction(equation, context)).try_collect()?;
+    let top = numerators.iter().map(|(above, _)| degree(above)).fold(system.degree(), u32::max);
+    // A map that divides by its values needs them in the multipliers too.
+    let divides = system.given.iter().flat_map(Expr::factors).any(|it| it.is_plain() && it.is_singular_at_zero());
+    let top = top + if divides && system.space.is_empty() { stencil.vars(system).len() as u32 } else { 0 };
+    let degree = options.degree.or((2..=top).take_while(fits).last()).unwrap_or(1);
     StencilTerms::new(system, stencil, degree, options.explicit, context)
 }
 

@@ -33,7 +33,11 @@ use crate::symmetries::Symmetry;
 pub enum Fields<'a> {
     None {},
     System(SystemJson<'a>),
-    Scheme { #[serde(flatten)] system: SystemJson<'a>, halves: Keyed<&'a Vec<Axis>>, continuum: Option<ContinuumJson<'a>> },
+    Scheme {
+        #[serde(flatten)] system: SystemJson<'a>,
+        halves: Keyed<&'a Vec<Axis>>,
+        continuum: Option<ContinuumJson<'a>>,
+    },
     Balance(BalanceJson<'a>),
     Field { generator: Keyed<&'a Expr>, flow: Option<FlowJson<'a>> },
     Transformed(TransformedJson<'a>),

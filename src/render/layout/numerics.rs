@@ -33,7 +33,10 @@ fn sign_blocks(system: &System, sum: &SumOfSquares, is_closed: bool) -> Vec<Bloc
     };
     let conditions = sum.conditions.iter().map(condition);
     let closed = (!is_closed).then(|| parts!["nothing crosses the boundary"]);
-    let provisos = joined(conditions.chain(closed), " and ");
+    let held = sum.squares.iter().flat_map(|square| square.weight.parameters()).collect_vec();
+    let steps = system.step_sizes().filter(|_| system.is_scheme()).into_iter().flatten().map(|step| step.size);
+    let steps = steps.unique().filter(|size| held.contains(size)).map(|size| parts![size, " > 0"]);
+    let provisos = joined(steps.chain(conditions).chain(closed), " and ");
     let trend = if sum.is_negative { "decreases" } else { "increases" };
     let start = format!("The source is a sum of squares, so {} {trend} or stays the same", total_noun(system));
     let line = [parts![start, if provisos.is_empty() { "" } else { " if " }], provisos, parts!["."]].concat();
@@ -114,7 +117,7 @@ pub fn density_limit(limit: &Limit) -> Block {
 pub fn continuum(system: &System, continuum: Option<&Continuum>) -> Vec<Block> {
     let Some(Continuum { steps, equations, .. }) = continuum else {
         let reason = match system.step_sizes() {
-            Some(_) => "No continuum limit was found that is an equation in time.",
+            Some(_) => "No continuum limit was found.",
             None if system.space.is_empty() => return Vec::new(),
             None if system.time.is_shift() => "Steps called dt and dx, or k and h, would give the continuum limit.",
             None => "A step called dx or h would give the continuum limit.",

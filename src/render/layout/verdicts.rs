@@ -81,7 +81,8 @@ pub fn of_density(LawVerdict { system, verdict, limit, .. }: &LawVerdict) -> Vec
         ObstructionKind::Periodic => {
             let total = if system.space.is_empty() { "it" } else { "its sum" };
             format!(
-                "Not conserved: the obstruction is a part of -Dt(rho), and a solution was found on which {total} is not 0."
+                "Not conserved: the obstruction is a part of -Dt(rho), and a solution was found on which {total} is \
+                 not 0."
             )
         }
         ObstructionKind::Irremovable { .. } => {

@@ -120,7 +120,8 @@ pub fn file(target: Target, records: &[Record], mark: &str, context: &Context) -
         return bad_input(format!("there is no law to write as a function; {reason}"));
     }
     let head = format!(
-        "{mark}\nEach law satisfies D_t rho + Div J = 0, or = source if it has one. On a grid those are forward differences."
+        "{mark}\nEach law satisfies D_t rho + Div J = 0, or = source if it has one. On a grid those are forward \
+         differences."
     );
     Ok(Monitors { text: target.file(&target.comment(&head), &body), notes })
 }

@@ -278,8 +278,10 @@ fn check_rest(parts: &[Part], roles: &[Role], context: &ParseContext) -> Parsed<
 /// The letters that the display uses as variables, so that `u(s, t)` is no value at a fixed point.
 fn variables(parts: &[Part], context: &ParseContext) -> Vec<String> {
     let mut found = Vec::new();
-    if context.sets_sites() {
-        found.extend(INDICES.map(String::from));
+    match context.command {
+        "lattice" => found.extend(INDICES.into_iter().chain(["l", "m"]).map(String::from)),
+        "scheme" => found.extend(('a'..='z').map(String::from)),
+        _ => {}
     }
     let mut lists = parts.iter().enumerate().map(|(place, part)| (place == 0, &part.tokens)).collect_vec();
     while let Some((is_first, list)) = lists.pop() {

@@ -146,7 +146,10 @@ impl Roles<'_> {
         for name in self.open_names(|_, usage| usage.site.is_some()) {
             let Some(site) = self.uses.names[&name].site.clone() else { continue };
             let is_partial = self.premises.sets_system() && site.indices.len() < site.grid.indices().count();
-            if !is_whole && !is_partial || is_usual_unknown(name.name()) {
+            // The values of an unknown at half indices are never given from outside.
+            let whole = name.name().rsplit_once("_h").filter(|_| !site.halves.is_empty());
+            let is_between = whole.is_some_and(|(stem, _)| self.is_unknown(Symbol::new(stem)));
+            if !is_whole && !is_partial || is_between || is_usual_unknown(name.name()) {
                 self.give(name, Role::Unknown);
                 continue;
             }

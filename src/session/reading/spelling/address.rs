@@ -70,3 +70,61 @@ pub fn take_time(factor: &mut Factor, place: usize, premises: &Premises) -> Opti
     let holds_time = |mark: &Mark| matches!(mark.group(), Some((_, [only])) if is_time(&spelt(only), premises));
     factor.marks.get(next).is_some_and(holds_time).then(|| factor.marks.remove(next).span)
 }
+
+/// An index as it is written, such as `j+1/2`.
+#[derive(Clone, Copy)]
+pub struct Index {
+    pub letter: char,
+    /// Its offset in half steps.
+    pub halves: i64,
+}
+
+/// A number such as `2`, `3/2`, `0.5` or `\frac{1}{2}`, in halves.
+fn halves(number: &str) -> Option<i64> {
+    let whole = |digits: &str| digits.parse::<u128>().ok().map(|n| n.min(u32::MAX.into()) as i64);
+    match (number.strip_prefix("frac"), number.split_once(['/', '.'])) {
+        (Some(digits), _) => whole(digits.strip_suffix('2')?),
+        (_, Some((above, "2"))) if number.contains('/') => whole(above),
+        (_, Some((units, "5"))) if number.contains('.') => Some(2 * whole(&format!("0{units}"))? + 1),
+        _ => Some(2 * whole(number)?),
+    }
+}
+
+impl Index {
+    pub fn of(item: &str) -> Option<Index> {
+        let signed = item.replace('-', "+-");
+        let parts = signed.split('+').filter(|part| !part.is_empty() && !item.ends_with(['+', '-']));
+        let (letters, numbers): (Vec<_>, Vec<_>) =
+            parts.partition(|part| part.len() == 1 && part.starts_with(char::is_alphabetic));
+        let value = |part: &str| part.strip_prefix('-').map_or_else(|| halves(part), |size| Some(-halves(size)?));
+        let letter = letters.into_iter().exactly_one().ok()?.chars().next()?;
+        Some(Index { letter, halves: numbers.into_iter().map(value).sum::<Option<i64>>()? })
+    }
+
+    pub fn is_usual(self) -> bool {
+        LETTERS.iter().any(|letter| letter.starts_with(self.letter))
+    }
+}
+
+/// The items of a subscript that is written without commas, as in `u_{ij}` and `u_{i+1j}`.
+pub fn run_together(text: &str) -> Option<Vec<String>> {
+    let starts = text.match_indices(|c: char| LETTERS.contains(&c.to_string().as_str())).map(|(at, _)| at);
+    let items = starts.chain([text.len()]).tuple_windows().map(|(a, b)| text[a..b].to_owned()).collect_vec();
+    (items.concat() == text && items.iter().all(|item| Index::of(item).is_some())).then_some(items)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_index_is_a_letter_and_whole_or_half_numbers() {
+        let read = |item: &str| Index::of(item).map(|index| (index.letter, index.halves));
+        for (item, halves) in [("j", 0), ("1+j", 2), ("j-3/2", -3), ("j+frac12", 1), ("j-.5", -1), ("j+1-1/2", 1)] {
+            assert_eq!(read(item), Some(('j', halves)), "{item}");
+        }
+        for item in ["2*j", "j+k", "j+1/3", "-j", "j+", "3", "j+0.25", "j+frac13"] {
+            assert_eq!(read(item), None, "{item}");
+        }
+    }
+}

@@ -1,65 +1,21 @@
 //! The sites of a scheme, or of a lattice with several or half indices: `u[n+1,j]`, `u_{i,j-1}^{n+1}`, `v_{j+1/2}`.
-//!
-//! A half index is rounded down, so that the engine sees whole ones only. Which indices of a name are halves is kept
-//! beside the system. A name that occurs both with and without them, as in a two-step scheme, is two unknowns.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
 use super::Draft;
-use super::address::{Address, LETTERS, is_time, spelt, take_time};
+use super::address::{Address, Index, is_time, run_together, spelt, take_time};
+use super::stagger::{complete_halves, split_staggered};
 use crate::algebra::Symbol;
-use crate::jet::{Axis, Grid, Orders};
+use crate::jet::{Grid, Orders};
 use crate::runtime::{MAX_SHIFT, shift_limit};
 use crate::session::reading::premises::{Premises, SystemKind};
-use crate::syntax::formula::{Base, Bracket, Factor, Lettering, Mark, MarkKind, Site, hull};
+use crate::syntax::formula::{Base, Bracket, Factor, Mark, MarkKind, Site, hull};
 use crate::syntax::subscript::Subscript;
 use crate::syntax::{At, Fault, Parsed, Span};
 
 const MOST_SPACE_INDICES: usize = 3;
-
-/// An index as it is written, such as `j+1/2`.
-#[derive(Clone, Copy)]
-struct Index {
-    letter: char,
-    /// Its offset in half steps.
-    halves: i64,
-}
-
-/// A number such as `2`, `3/2`, `0.5` or `\frac{1}{2}`, in halves.
-fn halves(number: &str) -> Option<i64> {
-    let whole = |digits: &str| digits.parse::<u128>().ok().map(|n| n.min(u32::MAX.into()) as i64);
-    match (number.strip_prefix("frac"), number.split_once(['/', '.'])) {
-        (Some(digits), _) => whole(digits.strip_suffix('2')?),
-        (_, Some((above, "2"))) if number.contains('/') => whole(above),
-        (_, Some((units, "5"))) if number.contains('.') => Some(2 * whole(&format!("0{units}"))? + 1),
-        _ => Some(2 * whole(number)?),
-    }
-}
-
-impl Index {
-    fn of(item: &str) -> Option<Index> {
-        let signed = item.replace('-', "+-");
-        let parts = signed.split('+').filter(|part| !part.is_empty() && !item.ends_with(['+', '-']));
-        let (letters, numbers): (Vec<_>, Vec<_>) =
-            parts.partition(|part| part.len() == 1 && part.starts_with(char::is_alphabetic));
-        let value = |part: &str| part.strip_prefix('-').map_or_else(|| halves(part), |size| Some(-halves(size)?));
-        let letter = letters.into_iter().exactly_one().ok()?.chars().next()?;
-        Some(Index { letter, halves: numbers.into_iter().map(value).sum::<Option<i64>>()? })
-    }
-
-    fn is_usual(self) -> bool {
-        LETTERS.iter().any(|letter| letter.starts_with(self.letter))
-    }
-}
-
-/// The items of a subscript that is written without commas, as in `u_{ij}` and `u_{i+1j}`.
-fn run_together(text: &str) -> Option<Vec<String>> {
-    let starts = text.match_indices(|c: char| LETTERS.contains(&c.to_string().as_str())).map(|(at, _)| at);
-    let items = starts.chain([text.len()]).tuple_windows().map(|(a, b)| text[a..b].to_owned()).collect_vec();
-    (items.concat() == text && items.iter().all(|item| Index::of(item).is_some())).then_some(items)
-}
 
 /// The part of a site that one mark gives.
 struct Part {
@@ -275,10 +231,6 @@ impl Reading<'_> {
     }
 }
 
-fn site_of(factor: &Factor) -> Option<(Symbol, &Site)> {
-    Some((factor.name()?, factor.marks.iter().find_map(Mark::site)?))
-}
-
 /// Without a system, only a bracket such as `[n+1,m]` shows a grid for sure.
 fn has_square_site(draft: &mut Draft) -> Parsed<bool> {
     let is_site = |address: Address| {
@@ -286,62 +238,6 @@ fn has_square_site(draft: &mut Draft) -> Parsed<bool> {
         address.bracket == Some(Bracket::Square) && address.items.len() > 1 && are_indices
     };
     draft.change_factors(|factor| Ok(factor.marks.iter().filter_map(Address::of).any(is_site)))
-}
-
-/// An index that is left out, as in `H^{n+1/2}`, is a half if it is one where the name has more of them.
-fn complete_halves(draft: &mut Draft) -> Parsed<bool> {
-    let mut sites = Vec::new();
-    draft.change_factors(|factor| {
-        sites.extend(
-            site_of(factor).filter(|(_, site)| !site.halves.is_empty()).map(|(name, site)| (name, site.clone())),
-        );
-        Ok(false)
-    })?;
-    draft.change_factors(|factor| {
-        let name = factor.name();
-        for mark in &mut factor.marks {
-            let MarkKind::Site(site) = &mut mark.kind else { continue };
-            let agrees = |fuller: &Site| {
-                fuller.indices.len() > site.indices.len()
-                    && fuller.halves.iter().filter(|index| site.indices.contains(index)).eq(&site.halves)
-            };
-            if let Some((_, fuller)) = sites.iter().find(|(other, fuller)| Some(*other) == name && agrees(fuller)) {
-                site.halves.clone_from(&fuller.halves);
-            }
-        }
-        Ok(true)
-    })
-}
-
-/// Gives a name of its own to each further set of half indices that a name occurs with.
-fn split_staggered(draft: &mut Draft) -> Parsed<()> {
-    let (premises, mut kinds) = (draft.premises, BTreeMap::<Symbol, BTreeSet<Vec<Axis>>>::new());
-    draft.change_factors(|factor| {
-        site_of(factor).map(|(name, site)| kinds.entry(name).or_default().insert(site.halves.clone()));
-        Ok(false)
-    })?;
-    draft
-        .change_factors(|factor| {
-            let Some((name, Site { halves, .. })) = site_of(factor).filter(|(_, site)| !site.halves.is_empty()) else {
-                return Ok(false);
-            };
-            let further = Symbol::new(&format!("{name}_{}", halves.iter().map(|index| format!("h{index}")).join("")));
-            let is_own = match premises.system() {
-                Some(system) if system.stagger.get(&name) == Some(halves) => true,
-                Some(system) if system.stagger.contains_key(&further) => false,
-                Some(_) if premises.is_known(name) => {
-                    let problem =
-                        format!("has a half index, but the system has no value of {name} there; write out a mean");
-                    return premises.remarks.refuse(&factor.extent(), &problem);
-                }
-                _ => kinds[&name].first() == Some(halves),
-            };
-            if !is_own {
-                factor.base = Base::Name(further, Lettering::Upright);
-            }
-            Ok(!is_own)
-        })
-        .map(drop)
 }
 
 /// Reads the sites, if the statement is about such a grid, and says whether it is.
@@ -385,20 +281,4 @@ fn check_letters(letters: &[char], has_time: bool, premises: &Premises) -> Parse
         Some(letter) => format!("`{letter}` is an index, but it already stands for something else; `reset` frees it"),
         None => return Ok(()),
     }))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn an_index_is_a_letter_and_whole_or_half_numbers() {
-        let read = |item: &str| Index::of(item).map(|index| (index.letter, index.halves));
-        for (item, halves) in [("j", 0), ("1+j", 2), ("j-3/2", -3), ("j+frac12", 1), ("j-.5", -1), ("j+1-1/2", 1)] {
-            assert_eq!(read(item), Some(('j', halves)), "{item}");
-        }
-        for item in ["2*j", "j+k", "j+1/3", "-j", "j+", "3", "j+0.25", "j+frac13"] {
-            assert_eq!(read(item), None, "{item}");
-        }
-    }
 }

@@ -6,6 +6,7 @@ mod grids;
 mod labels;
 mod numerals;
 mod sites;
+mod stagger;
 mod subscripts;
 mod velocity;
 mod words;
