@@ -76,7 +76,8 @@ pub(super) fn solved_in_time(
         return solved_at_one_site(given, unknowns, time, context);
     }
     // The levels below a lead are free only if no equation reaches further back for its unknown than its own does.
-    let mut given = given.to_vec();
+    // Where moving the equations cannot bring that about, as in `x[n+1] = y, y[n+1] = x`, they stay as they were typed.
+    let (typed, mut given) = (given, given.to_vec());
     for _ in 0..=given.len() {
         let Some(solved) = solved_by_levels(&given, unknowns, time, context)? else { return Ok(None) };
         let lag = |(own, Equation { lead, .. }): (&Expr, &Equation)| {
@@ -89,7 +90,7 @@ pub(super) fn solved_in_time(
         }
         given = given.iter().zip(lags).map(|(f, lag)| f.shift(time, lag, context)).try_collect()?;
     }
-    Ok(None)
+    solved_by_levels(typed, unknowns, time, context)
 }
 
 #[cfg(test)]
@@ -104,6 +105,7 @@ mod tests {
     fn only_a_newest_value_at_one_site_is_solved_for() {
         assert_eq!(leads("scheme u[n+1,j+1] - u[n-1,j] = u[n,j]^2"), ["u[n+1,j]"]);
         assert_eq!(leads("scheme p[n+1] = p[n] - q[n], q[n+1] = q[n] + p[n+1]"), ["p[n+1]", "q[n+1]"]);
+        assert_eq!(leads("scheme p[n+1] = q, q[n+1] = (q + 1)/p"), ["p[n+1]", "q[n+1]"]);
         assert!(leads("scheme u[n+1,j] - u[n,j] = u[n+1,j+1]").is_empty());
         assert!(leads("scheme u[n+1]^3 + u[n+1] = u[n]").is_empty());
         assert!(leads("lattice u_t[n+1] + u_t = u[n+1]^2 - u^2").is_empty());

@@ -94,6 +94,8 @@ fn a_map_has_invariants_with_poles() {
     for map in ["x[n+1]*x[n-1] = x + a", "x[n+1] = (x + a)/x[n-1]"] {
         json(&format!("scheme {map}; findlaws; assert rho1 = {invariant} - a - 2"));
     }
+    let pair = json("scheme x[n+1] = y, y[n+1] = (y + a)/x; findlaws");
+    assert_eq!(pair["laws"].as_array().unwrap().len(), 1);
     json("scheme x[n+1] + x[n-1] = x/(1 + x^2); findlaws; assert rho1 = x^2 + x[n-1]^2 + (x*x[n-1])^2 - x*x[n-1]");
 }
 

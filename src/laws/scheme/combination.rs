@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use crate::algebra::{Coefficient, Symbol};
+use crate::ansatz::equivalence::general_sum;
 use crate::jet::power::quotient;
 use crate::jet::quotient::{grouped, lowest_terms};
 use crate::jet::substitute::compose;
@@ -98,8 +99,9 @@ impl Combination {
         for (given, equation) in system.given.iter().zip(&system.equations) {
             let (lead, own) = (equation.lead, given.vars().into_iter().filter(|var| var.name == equation.lead.name));
             let anchor = own.max_by_key(position).unwrap_or(lead);
-            let levels = earliest_level(given, lead.name, time).zip(earliest_level(f, lead.name, time));
-            lags.extend(levels.map(|(own, in_f)| in_f - (own + position(&lead) - position(&anchor))));
+            let own = earliest_level(given, lead.name, time).map(|own| own + position(&lead) - position(&anchor));
+            let used = system.equations.iter().filter_map(|other| earliest_level(&other.solved, lead.name, time));
+            lags.extend(used.chain(own).min().zip(earliest_level(f, lead.name, time)).map(|(start, own)| own - start));
             anchors.push(anchor);
         }
         let lag = if time.is_shift() { Orders::shift(time, lags.into_iter().min().unwrap_or(0)) } else { Orders::ZERO };
@@ -116,6 +118,14 @@ impl Combination {
             rest = lower;
         }
         Ok((combination, rest))
+    }
+
+    /// The rests of several expressions, all from the same start.
+    pub fn rests(system: &System, exprs: &[Expr], context: &Context) -> Outcome<Vec<Expr>> {
+        // With a constant for each, they cannot cancel.
+        let names = (0..exprs.len()).map(|place| Symbol::new(&format!("#c{place}"))).collect_vec();
+        let (_, rest) = Combination::dividing(system, &general_sum(exprs, &names), context)?;
+        names.iter().map(|name| simplified(&rest.map_coefficients(|value| value.derivative(*name)), context)).collect()
     }
 
     /// The moved equations, and their factors.

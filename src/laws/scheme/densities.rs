@@ -74,15 +74,13 @@ fn decide(system: &System, density: &Expr, flux: Option<&[Expr]>, context: &Cont
 fn conserved_combinations(search: &Search, terms: &[Expr]) -> Outcome<Stage> {
     let Search { system, context, .. } = *search;
     let changes: Vec<Expr> = terms.iter().map(|term| term.total(system.time, context)).try_collect()?;
-    // With a constant for each, the terms cannot cancel, and all are divided from the same start.
-    let names = (0..terms.len()).map(|place| Symbol::new(&format!("#c{place}"))).collect_vec();
-    let all = general_sum(&changes, &names);
     let column = |f: &Expr| euler_column(f, &system.space, context);
     if !system.is_implicit() {
-        let (_, rest) = Combination::dividing(system, &all, context)?;
-        let columns = names.iter().map(|name| column(&rest.map_coefficients(|value| value.derivative(*name))));
-        return search.solve(terms.to_vec(), columns.try_collect()?, &[]);
+        let columns = Combination::rests(system, &changes, context)?.iter().map(column).try_collect()?;
+        return search.solve(terms.to_vec(), columns, &[]);
     }
+    let names = (0..terms.len()).map(|place| Symbol::new(&format!("#c{place}"))).collect_vec();
+    let all = general_sum(&changes, &names);
     let multiples = Multiples::rising(system, &all, context)?.into_iter().rfind(|set| set.0.len() <= 4 * FEW_MULTIPLES);
     let multiples = multiples.unwrap_or_default();
     let own: Vec<Column> = changes.iter().map(column).try_collect()?;

@@ -150,6 +150,9 @@ impl Multiples {
 
 /// The expressions less what the equations within their sites can take off. That is linear in them.
 pub fn modulo_equations(system: &System, exprs: &[Expr], context: &Context) -> Outcome<Vec<Expr>> {
+    if !system.is_implicit() && !exprs.iter().all(Expr::is_polynomial) {
+        return Combination::rests(system, exprs, context)?.iter().map(|rest| system.decide(rest, context)).collect();
+    }
     let combinations =
         Multiples::within(system, exprs, context)?.nearest(exprs, &system.given, &[], &|_| 0, context)?;
     let rest = |(f, near): (&Expr, Combination)| system.decide(&(f - &near.value(&system.given, context)?), context);

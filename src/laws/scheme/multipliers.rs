@@ -59,28 +59,33 @@ pub(super) fn law_of(system: &System, multipliers: Vec<Expr>, context: &Context)
     Law::of_combination(system, density, flux, combination, context).map(|law| in_lowest_terms(system, law))
 }
 
-/// Whether the last of some multipliers is no combination of the others on solutions.
-fn is_new(system: &System, lists: &[Vec<Expr>], context: &Context) -> Outcome<bool> {
-    if lists[lists.len() - 1].iter().all(Expr::is_zero) {
-        return Ok(false);
-    }
-    let all: Vec<Expr> = lists.iter().flatten().map(|part| system.simplify(part, context)).try_collect()?;
-    let rests = modulo_equations(system, &all, context)?;
-    let span = coordinates(&rests.chunks(system.given.len()).map(<[_]>::to_vec).collect_vec(), context)?;
+/// Whether the last of some vectors is no combination of the others, once `reduced` has been applied to them all.
+fn is_new(
+    system: &System,
+    lists: &[&[Expr]],
+    reduced: impl Fn(Vec<Expr>) -> Outcome<Vec<Expr>>,
+    context: &Context,
+) -> Outcome<bool> {
+    let rests = reduced(lists.concat().iter().map(|part| system.simplify(part, context)).try_collect()?)?;
+    let span = coordinates(&rests.chunks(lists[0].len()).map(<[_]>::to_vec).collect_vec(), context)?;
     Ok(rank_on(&system.base, &span) > rank_on(&system.base, &span[..span.len() - 1]))
 }
 
 /// Adds a stage, with those of its laws that are neither trivial nor combinations of the ones before them.
 pub(super) fn conclude(search: &Search, mut stage: Stage, attempts: Vec<Attempt<Law>>) -> Outcome<Findings<Law>> {
     let (Search { system, context, .. }, mut findings) = (search, search.start()?);
-    let (mut kept, mut listed) = (Vec::new(), Vec::<(_, Vec<Expr>)>::new());
+    let (mut kept, mut listed) = (Vec::new(), Vec::<(_, Vec<Expr>, Vec<Expr>)>::new());
     for attempt in attempts {
         if let Ok(law) = &attempt {
             let multipliers =
                 law.combination.iter().map(|it| it.multipliers(system, context)).flatten_ok().try_collect()?;
-            listed.push((law.case.clone(), multipliers));
-            let applying = listed.iter().filter(|(case, _)| law.case.lies_in(case, &system.base));
-            if !is_new(&system.on_case(&law.case, context)?, &applying.map(|it| it.1.clone()).collect_vec(), context)? {
+            listed.push((law.case.clone(), [std::slice::from_ref(&law.density), &law.flux].concat(), multipliers));
+            let applying = listed.iter().filter(|(case, ..)| law.case.lies_in(case, &system.base));
+            let (currents, multipliers): (Vec<_>, Vec<_>) = applying.map(|it| (&it.1[..], &it.2[..])).unzip();
+            let special = &system.on_case(&law.case, context)?;
+            if !is_new(special, &currents, Ok, context)?
+                || !is_new(special, &multipliers, |all| modulo_equations(special, &all, context), context)?
+            {
                 listed.pop();
                 continue;
             }
