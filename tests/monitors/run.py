@@ -84,7 +84,7 @@ def expected_values(replies):
             if law.get("functions"):
                 continue
             axes = reply.get("space", []) if len(law["flux"]) > 1 else [""]
-            parts = {f"J{number}{axis}": part for axis, part in zip(axes, law["flux"])}
+            parts = {f"J{number}{axis}": part for axis, part in zip(axes, law["flux"], strict=False)}
             parts |= {f"rho{number}": law["density"], f"source{number}": law.get("source")}
             for name, text in parts.items():
                 if text is not None:
