@@ -8,6 +8,7 @@
 use itertools::Itertools;
 
 use super::taylor::{StepPowers, Taylor};
+use super::within_steps;
 use crate::algebra::Coefficient;
 use crate::jet::factoring::base_of;
 use crate::jet::power::quotient;
@@ -124,7 +125,7 @@ impl Continuum {
     pub fn of(system: &System, context: &Context) -> Outcome<Option<Continuum>> {
         let Some(steps) = system.step_sizes().filter(|_| system.is_scheme()) else { return Ok(None) };
         let allowance = SERIES_STEPS * system.given.len() as u64;
-        within_limits(context.apart(allowance, |context| Continuum::with_steps(system, steps, context)))
+        within_steps(allowance, context, |context| Continuum::with_steps(system, steps, context))
     }
 
     fn with_steps(system: &System, steps: Vec<StepSize>, context: &Context) -> Outcome<Continuum> {
@@ -196,12 +197,13 @@ impl Continuum {
                 |step: &StepSize| Some(StepSize { size: case.reduce(&step.size.into()).as_symbol()?, ..*step });
             let Some(steps) = steps.iter().map(renamed).collect() else { continue };
             let special = &system.on_case(case, context)?;
-            let continuum = context.apart(SERIES_STEPS, |context| Continuum::with_steps(special, steps, context));
-            let Some(continuum) = within_limits(continuum)? else { continue };
+            let continuum =
+                within_steps(SERIES_STEPS, context, |context| Continuum::with_steps(special, steps, context));
+            let Some(continuum) = continuum? else { continue };
             for (law, limit) in run {
-                *limit = within_limits(
-                    context.apart(SERIES_STEPS, |context| continuum.of_density(special, &law.density, context)),
-                )?;
+                *limit = within_steps(SERIES_STEPS, context, |context| {
+                    continuum.of_density(special, &law.density, context)
+                })?;
             }
         }
         Ok(limits)

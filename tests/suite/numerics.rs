@@ -167,6 +167,12 @@ fn a_boundary_decides_whether_the_integral_is_conserved() {
 }
 
 #[test]
+fn earlier_work_does_not_change_a_balance() {
+    let balance = format!("{YEE}; set work 5; balance E^2 + H[n-1/2,j+1/2]*H[n+1/2,j+1/2]");
+    assert_eq!(json(&format!("example crank-nicolson; findlaws; reset; {balance}")), json(&balance));
+}
+
+#[test]
 fn faults_are_refused_with_their_cause() {
     for (text, cause) in [
         ("scheme u[n+1,j] = u[j,n]", "mixed up"),
