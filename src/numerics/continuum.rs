@@ -170,7 +170,7 @@ impl Continuum {
         Ok(Continuum { equations, solved, steps })
     }
 
-    /// The density that a law tends to, modulo divergences. `None` if it has none, as a law with `(-1)^n` does not.
+    /// The density that a law tends to, modulo divergences. It is unable if there is none, as with `(-1)^n`.
     fn of_density(&self, system: &System, density: &Expr, context: &Context) -> Outcome<Limit> {
         let space = self.steps.iter().filter(|step| step.index != system.time).map(|step| step.variable).collect_vec();
         let is_negligible = |f: &Expr, context: &Context| {

@@ -75,7 +75,6 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// The variable that evolves in this statement.
     pub fn grid(&self) -> Option<Grid> {
         self.roles.grid
     }
@@ -86,6 +85,7 @@ impl<'a> Reader<'a> {
         sites.filter(|(_, site)| !site.halves.is_empty()).map(|(name, site)| (name, site.halves.clone())).collect()
     }
 
+    /// The variable that evolves in this statement.
     pub fn time(&self) -> Axis {
         self.roles.time
     }
